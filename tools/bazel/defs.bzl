@@ -1,0 +1,58 @@
+"""Compiler options and the test rule that the whole project shares."""
+
+load("@rules_cc//cc:defs.bzl", "cc_test")
+
+DEVICES = [
+    "nds-ipc",
+    "nds-card",
+    "gc-pi",
+    "ql-ipc",
+]
+
+# For target_compatible_with: a wildcard leaves the target out unless libFuzzer can be linked.
+NEEDS_FUZZER = select({
+    str(Label("//tools/bazel:fuzzer")): [],
+    "//conditions:default": [str(Label("//tools/bazel:never"))],
+})
+
+_WARNINGS = [
+    "-Wall",
+    "-Wextra",
+    "-Wpedantic",
+    "-Wshadow",
+    "-Wconversion",
+    "-Werror",
+]
+
+def _when_strict(options):
+    return select({
+        str(Label("//tools/bazel:strict")): options,
+        "//conditions:default": [],
+    })
+
+C_OPTIONS = ["-std=c11"] + _when_strict(_WARNINGS + [
+    "-Wmissing-prototypes",
+    "-Wstrict-prototypes",
+    "-Wvla",
+])
+
+CXX_OPTIONS = ["-std=c++17"] + _when_strict(_WARNINGS)
+
+def ferry_test(name, copts = [], linkopts = [], size = "small", **attributes):
+    """A googletest program, linked to the system's googletest.
+
+    Args:
+      name: the target's name.
+      copts: more compiler options.
+      linkopts: more linker options.
+      size: as for cc_test.
+      **attributes: passed to cc_test.
+    """
+    cc_test(
+        name = name,
+        # Optimising googletest's macros takes far longer than running them.
+        copts = ["-std=c++17", "-O0", "-Wall", "-Wextra", "-Werror"] + copts,
+        linkopts = ["-lgmock", "-lgtest_main", "-lgtest", "-pthread"] + linkopts,
+        size = size,
+        **attributes
+    )
