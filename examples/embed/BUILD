@@ -1,0 +1,9 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary")
+load("//tools/bazel:defs.bzl", "C_OPTIONS")
+
+cc_binary(
+    name = "embed",
+    srcs = ["main.c"],
+    copts = C_OPTIONS,
+    deps = ["//:ferry"],
+)

@@ -1,0 +1,1 @@
+{ global: ferry_plugin_entry; local: *; };

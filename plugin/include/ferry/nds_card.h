@@ -1,0 +1,275 @@
+/* Nintendo DS gamecard bus: the slot's controller, with either ferry's own ROM card and save chip
+ * or a cartridge of the host's (ferry/nds_card_cartridge.h). The rules are in
+ * docs/spec/nds-card.md.
+ *
+ * Pass it every access for which ferry_nds_card_decodes is true, with the time in cycles of the
+ * 33.5 MHz system clock, and EXMEMCNT bit 11 through ferry_nds_card_set_owner. Then:
+ *
+ * Interrupts. After each call that takes a time, OR ferry_nds_card_take_irq into each CPU's IF.
+ *
+ * Events. A guest that polls needs no event a word. After a write, a load or an event, schedule one
+ * for ferry_nds_card_next_event, and in it call ferry_nds_card_advance. That is enough for every
+ * interrupt to come on time; a read never brings that time forward.
+ *
+ * DMA. The request is the level ferry_nds_card_drq. While a channel waits for it, also schedule an
+ * event for ferry_nds_card_words_ready(card, cpu, 1). Or move a whole block with
+ * ferry_nds_card_read_words.
+ *
+ * Saves. ferry's save chip changes its memory only when a command is whole, and all at once, so the
+ * memory is fit to store between any two calls. ferry_nds_card_take_save_changes says which part.
+ */
+#ifndef FERRY_NDS_CARD_H
+#define FERRY_NDS_CARD_H
+
+#include "ferry/device.h"
+#include "ferry/nds.h"
+#include "ferry/nds_card_cartridge.h"
+#include "ferry/nds_card_private.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Register addresses, the same for both CPUs. */
+#define FERRY_NDS_CARD_AUXSPICNT 0x040001A0U
+#define FERRY_NDS_CARD_AUXSPIDATA 0x040001A2U
+#define FERRY_NDS_CARD_ROMCTRL 0x040001A4U
+#define FERRY_NDS_CARD_COMMAND 0x040001A8U
+#define FERRY_NDS_CARD_SEED0 0x040001B0U
+#define FERRY_NDS_CARD_SEED1 0x040001B4U
+#define FERRY_NDS_CARD_SEED0_HIGH 0x040001B8U
+#define FERRY_NDS_CARD_SEED1_HIGH 0x040001BAU
+#define FERRY_NDS_CARD_DATA 0x04100010U
+
+#define FERRY_NDS_CARD_AUXSPICNT_RATE 0x0003U
+#define FERRY_NDS_CARD_AUXSPICNT_HOLD 0x0040U
+#define FERRY_NDS_CARD_AUXSPICNT_BUSY 0x0080U
+#define FERRY_NDS_CARD_AUXSPICNT_SPI_MODE 0x2000U
+#define FERRY_NDS_CARD_AUXSPICNT_IRQ_ENABLE 0x4000U
+#define FERRY_NDS_CARD_AUXSPICNT_ENABLE 0x8000U
+
+#define FERRY_NDS_CARD_ROMCTRL_GAP1 0x00001FFFU
+#define FERRY_NDS_CARD_ROMCTRL_KEY2_DATA 0x00002000U
+#define FERRY_NDS_CARD_ROMCTRL_KEY2_ENABLE 0x00004000U
+#define FERRY_NDS_CARD_ROMCTRL_LOAD_SEEDS 0x00008000U
+#define FERRY_NDS_CARD_ROMCTRL_GAP2 0x003F0000U
+#define FERRY_NDS_CARD_ROMCTRL_KEY2_COMMAND 0x00400000U
+#define FERRY_NDS_CARD_ROMCTRL_DRQ 0x00800000U
+#define FERRY_NDS_CARD_ROMCTRL_LENGTH 0x07000000U
+#define FERRY_NDS_CARD_ROMCTRL_SLOW_CLOCK 0x08000000U
+#define FERRY_NDS_CARD_ROMCTRL_CLOCK_GAPS 0x10000000U
+#define FERRY_NDS_CARD_ROMCTRL_RELEASE_RESET 0x20000000U
+#define FERRY_NDS_CARD_ROMCTRL_WRITE 0x40000000U
+#define FERRY_NDS_CARD_ROMCTRL_BUSY 0x80000000U
+
+/* Interrupt requests, as bits of IF. */
+#define FERRY_NDS_CARD_IRQ_DONE 0x080000U
+#define FERRY_NDS_CARD_IRQ_REMOVED 0x100000U
+
+/* The longest transfer. */
+#define FERRY_NDS_CARD_MAX_WORDS 0x1000U
+
+/* The most that ferry_nds_card_save writes in this release. All but about 250 bytes of it are for a
+ * write to a save chip that is under way. */
+#define FERRY_NDS_CARD_STATE_SIZE 33100U
+
+typedef enum ferry_nds_card_save_chip {
+    FERRY_NDS_CARD_SAVE_NONE,
+    FERRY_NDS_CARD_SAVE_EEPROM_512,
+    FERRY_NDS_CARD_SAVE_EEPROM_8K,
+    FERRY_NDS_CARD_SAVE_EEPROM_64K,
+    FERRY_NDS_CARD_SAVE_EEPROM_128K,
+    FERRY_NDS_CARD_SAVE_FRAM_8K,
+    FERRY_NDS_CARD_SAVE_FRAM_32K,
+    FERRY_NDS_CARD_SAVE_FLASH_256K,
+    FERRY_NDS_CARD_SAVE_FLASH_512K,
+    FERRY_NDS_CARD_SAVE_FLASH_1M,
+    FERRY_NDS_CARD_SAVE_FLASH_8M
+} ferry_nds_card_save_chip;
+
+/* The state after init and reset (CARD-01b). Either way the ARM9 owns the slot. */
+typedef enum ferry_nds_card_boot {
+    FERRY_NDS_CARD_BOOT_DIRECT, /* as the firmware leaves it; a host's cartridge is not told */
+    FERRY_NDS_CARD_BOOT_COLD    /* as the BIOS finds it */
+} ferry_nds_card_boot;
+
+/* Start from all zeros, which is the default for every field, now and in later releases. With
+ * neither `image` nor `cartridge` the slot is empty. Nothing is copied but the KEY1 table: whatever
+ * else is pointed to must outlive the device. */
+typedef struct ferry_nds_card_config {
+    ferry_nds_card_boot boot;
+    bool key2;      /* scramble the wire, so that a guest's KEY2 mistakes show (CARD-39) */
+    bool ignore_wr; /* for old homebrew that sets WR on its reads (CARD-33b) */
+
+    /* ferry's own card. */
+    const uint8_t *image; /* 200h bytes to 512 MiB, of any length between */
+    size_t image_size;
+    const uint8_t *key1_table; /* for a cold boot: the ARM7 BIOS, or its 1048h bytes from 30h on */
+    size_t key1_table_size;
+    uint32_t chip_id; /* 0 derives it from the image's size (CARD-53) */
+    ferry_nds_card_save_chip save_chip;
+    uint8_t *save_memory; /* the player's save; fill a new one with FF */
+    size_t save_size;     /* exactly ferry_nds_card_save_chip_size(save_chip) */
+
+    /* Or, in place of all that, the host's cartridge. It starts out inserted. */
+    const ferry_nds_card_cartridge *cartridge;
+    void *context;
+} ferry_nds_card_config;
+
+/* The fields are private. It points into itself, so do not move or copy it after init. */
+typedef struct ferry_nds_card ferry_nds_card;
+
+/* The same device behind the generic interface. */
+extern const ferry_device ferry_nds_card_device;
+
+/* In bytes; 0 for no chip, or an unknown one. */
+size_t ferry_nds_card_save_chip_size(ferry_nds_card_save_chip chip);
+
+/* Powers on, at time 0. `config` may be NULL for the defaults. A refusal changes nothing. */
+ferry_error ferry_nds_card_init(ferry_nds_card *card, const ferry_nds_card_config *config);
+/* The clock restarts from `now`. The card stays in or out, and its save is kept (CARD-64c). */
+void ferry_nds_card_reset(ferry_nds_card *card, ferry_time now);
+
+static inline bool ferry_nds_card_decodes(uint32_t address) {
+    return address - FERRY_NDS_CARD_AUXSPICNT < 0x1C || address - FERRY_NDS_CARD_DATA < 4;
+}
+
+/* The DMA request, as of the latest time that the device has been given. */
+static inline bool ferry_nds_card_drq(const ferry_nds_card *card, ferry_nds_cpu cpu) {
+    const struct ferry_nds_card_side *side = &card->controller.sides[cpu & 1];
+    return card->controller.now >= side->transfer.ready ||
+           (side->romctrl & FERRY_NDS_CARD_ROMCTRL_DRQ) != 0;
+}
+
+/* A 32-bit read of ROMCTRL, for a host that has decoded the address already. */
+static inline uint32_t ferry_nds_card_poll(ferry_nds_card *card, ferry_time now,
+                                           ferry_nds_cpu cpu) {
+    const struct ferry_nds_card_side *side = &card->controller.sides[cpu & 1];
+    now = ferry_nds_card_private_catch_up(card, now);
+    return side->romctrl | (now >= side->transfer.ready ? FERRY_NDS_CARD_ROMCTRL_DRQ : 0);
+}
+
+/* A 32-bit read of the data port, likewise. */
+static inline uint32_t ferry_nds_card_receive(ferry_nds_card *card, ferry_time now,
+                                              ferry_nds_cpu cpu) {
+    struct ferry_nds_card_side *side = &card->controller.sides[cpu & 1];
+    struct ferry_nds_card_transfer *transfer = &side->transfer;
+    now = ferry_nds_card_private_catch_up(card, now);
+    if (now < transfer->ready) {
+        return side->remembered; /* CARD-29, CARD-33 */
+    }
+    transfer->ready = transfer->second;
+    transfer->second = (now > transfer->second ? now : transfer->second) + transfer->word_cycles +
+                       ferry_nds_card_private_gap(transfer, transfer->left - 2); /* CARD-22 */
+    side->remembered = ferry_nds_card_private_is_direct(card, transfer)
+                           ? card->cartridge->receive(card->context)
+                           : ferry_nds_card_private_next_word(card, transfer);
+    if (--transfer->left == 0) {
+        ferry_nds_card_private_complete(card, side); /* CARD-25 */
+    }
+    return side->remembered;
+}
+
+/* A guest access of 8, 16 or 32 bits. The address is aligned down to the width. Any other address
+ * reads 0 and ignores writes. The functions named after a width do the same, and are faster. */
+uint32_t ferry_nds_card_read(ferry_nds_card *card, ferry_time now, ferry_nds_cpu cpu,
+                             uint32_t address, uint32_t width);
+void ferry_nds_card_write(ferry_nds_card *card, ferry_time now, ferry_nds_cpu cpu, uint32_t address,
+                          uint32_t width, uint32_t value);
+
+static inline uint8_t ferry_nds_card_read8(ferry_nds_card *card, ferry_time now, ferry_nds_cpu cpu,
+                                           uint32_t address) {
+    return (uint8_t)ferry_nds_card_read(card, now, cpu, address, 8);
+}
+
+static inline uint16_t ferry_nds_card_read16(ferry_nds_card *card, ferry_time now,
+                                             ferry_nds_cpu cpu, uint32_t address) {
+    return (uint16_t)ferry_nds_card_read(card, now, cpu, address, 16);
+}
+
+static inline uint32_t ferry_nds_card_read32(ferry_nds_card *card, ferry_time now,
+                                             ferry_nds_cpu cpu, uint32_t address) {
+    if (address == FERRY_NDS_CARD_ROMCTRL) {
+        return ferry_nds_card_poll(card, now, cpu);
+    }
+    if (address == FERRY_NDS_CARD_DATA) {
+        return ferry_nds_card_receive(card, now, cpu);
+    }
+    return ferry_nds_card_read(card, now, cpu, address, 32);
+}
+
+static inline void ferry_nds_card_write8(ferry_nds_card *card, ferry_time now, ferry_nds_cpu cpu,
+                                         uint32_t address, uint8_t value) {
+    ferry_nds_card_write(card, now, cpu, address, 8, value);
+}
+
+static inline void ferry_nds_card_write16(ferry_nds_card *card, ferry_time now, ferry_nds_cpu cpu,
+                                          uint32_t address, uint16_t value) {
+    ferry_nds_card_write(card, now, cpu, address, 16, value);
+}
+
+static inline void ferry_nds_card_write32(ferry_nds_card *card, ferry_time now, ferry_nds_cpu cpu,
+                                          uint32_t address, uint32_t value) {
+    ferry_nds_card_write(card, now, cpu, address, 32, value);
+}
+
+/* Takes up to `count` words of a running read, as a DMA channel enabled at `now` would: each as
+ * soon as it is there (CARD-67). Stores 4 bytes a word in wire order, and returns the number of
+ * words.
+ *
+ * The device's clock moves on to the last of those reads, which ferry_nds_card_words_ready gives
+ * beforehand. A host that wants the guest to see nothing early waits until then, and passes the
+ * time at which the channel was enabled. */
+uint32_t ferry_nds_card_read_words(ferry_nds_card *card, ferry_time now, ferry_nds_cpu cpu,
+                                   uint8_t *bytes, uint32_t count);
+/* When such a channel, enabled at the device's latest time, would take the last of `count` words or
+ * of the transfer. FERRY_NEVER if it would take none. */
+ferry_time ferry_nds_card_words_ready(const ferry_nds_card *card, ferry_nds_cpu cpu,
+                                      uint32_t count);
+
+/* Catches up to `now`. Returns when a register will next change by itself, or FERRY_NEVER. */
+ferry_time ferry_nds_card_advance(ferry_nds_card *card, ferry_time now);
+
+/* The same time, leaving out what only a polling guest could notice: a word arriving, and SPI busy
+ * clearing. What remains is the end of an empty transfer, and each step of a write transfer. */
+static inline ferry_time ferry_nds_card_next_event(const ferry_nds_card *card) {
+    return card->controller.due;
+}
+
+/* EXMEMCNT bit 11. */
+void ferry_nds_card_set_owner(ferry_nds_card *card, ferry_time now, ferry_nds_cpu owner);
+/* Inserting is refused if the config had neither an image nor a cartridge. */
+ferry_error ferry_nds_card_set_inserted(ferry_nds_card *card, ferry_time now, bool inserted);
+
+/* The IF bits requested for `cpu` since the last call. */
+static inline uint32_t ferry_nds_card_take_irq(ferry_nds_card *card, ferry_nds_cpu cpu) {
+    uint32_t requested = card->controller.sides[cpu & 1].irq;
+    if (requested) {
+        card->controller.sides[cpu & 1].irq = 0;
+    }
+    return requested;
+}
+
+typedef struct ferry_nds_card_range {
+    uint32_t offset;
+    uint32_t size;
+} ferry_nds_card_range;
+
+/* The part of `save_memory` that has changed since the last call; its size is 0 if none has.
+ * Neither reset, removal nor load forgets a change, so once a frame and before closing is often
+ * enough. */
+ferry_nds_card_range ferry_nds_card_take_save_changes(ferry_nds_card *card);
+
+/* Returns the size of the saved state, and writes it only if that fits `capacity`. It leaves out
+ * the image, `save_memory` and a host's cartridge, and calls no cartridge function; nor does load.
+ */
+size_t ferry_nds_card_save(const ferry_nds_card *card, uint8_t *state, size_t capacity);
+/* Loads into a device initialised with the same config, clock included. A refusal changes nothing.
+ * It never touches `save_memory`: a write that was under way is dropped for the state's own. */
+ferry_error ferry_nds_card_load(ferry_nds_card *card, const uint8_t *state, size_t size);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
