@@ -1,0 +1,33 @@
+/* Holds the images and tables that cases name, so that one used again is not made again. */
+#ifndef FERRY_FUZZ_ENGINE_DATA_STORE_H
+#define FERRY_FUZZ_ENGINE_DATA_STORE_H
+
+#include "fuzz/trace/statement.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* All zeros is an empty store. */
+typedef struct data_store {
+    struct stored_data {
+        text path; /* empty for a pattern */
+        trace_pattern pattern;
+        pattern_patch patch;
+        uint8_t *bytes; /* exactly `size` of them, so that a sanitizer sees an overrun */
+        size_t size;
+    } items[4 * TRACE_MAX_OPTIONS];
+    size_t count;
+    size_t total_size;
+} data_store;
+
+/* Turns a case's options into settings. This may free the data of earlier cases. */
+bool data_store_settings(data_store *store, const trace_case *current, ferry_setting *settings,
+                         text *error);
+void data_store_free(data_store *store);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,223 @@
+/* Turns records into steps, leaving out what the device under test does not support. */
+#include "fuzz/engine/steps.h"
+
+#include "fuzz/trace/description.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+lockstep *lockstep_create(const subject *tested) {
+    const ferry_device *description = tested->description;
+    lockstep *l = allocate(sizeof *l);
+    l->subject = *tested;
+    l->progress = &l->own_progress;
+    l->second = cycles_in(description, MICROSECONDS_IN_A_SECOND);
+    instance_bind(&l->oracle, description, tested->oracle->device, false);
+    instance_bind(&l->device, description, tested->foreign ? tested->foreign : description,
+                  !tested->foreign);
+    for (uint32_t i = 0; i < description->output_count; i++) {
+        if (description->outputs[i].kind != FERRY_OUTPUT_MEMORY && l->device.outputs[i] >= 0 &&
+            l->oracle.outputs[i] >= 0) {
+            l->watched[l->watched_count++] = i;
+        }
+    }
+    return l;
+}
+
+void lockstep_destroy(lockstep *l) {
+    instance_free(&l->device);
+    instance_free(&l->oracle);
+    data_store_free(&l->data);
+    free(l);
+}
+
+static uint64_t at_most_a_second(const lockstep *l, uint32_t cycles) {
+    return cycles <= l->second ? cycles : cycles % (l->second + 1);
+}
+
+static void run_access(lockstep *l, const record *r) {
+    record_kind kind = record_kind_of(r);
+    uint32_t ports = l->subject.description->port_count;
+    statement s = {.kind = kind == RECORD_WRITE ? STATEMENT_WRITE : STATEMENT_READ,
+                   .port = ports ? r->unit % ports : 0,
+                   .width = record_width(r),
+                   .address = record_field(r, FIELD_A)};
+    s.value = record_field(r, FIELD_B) & width_mask(s.width);
+    const ferry_register *target = NULL;
+    if (kind == RECORD_UNTIL || l->subject.foreign || l->transcript) {
+        target = register_for_access(&l->current, s.address, s.width, kind == RECORD_WRITE);
+        s.stray = !target;
+    }
+    if (s.stray && l->subject.foreign) {
+        return;
+    }
+    if (kind == RECORD_UNTIL && target && !(target->flags & FERRY_REGISTER_READ_ACTS)) {
+        value_pair last = {0, 0};
+        int rule = RULE_NONE;
+        s.mask = record_field(r, FIELD_C) & owned_bits(&l->current, s.address, s.width);
+        step_until(l, &s, 0, &last, &rule);
+        return;
+    }
+    uint64_t pause = kind == RECORD_UNTIL ? 0 : at_most_a_second(l, record_field(r, FIELD_C));
+    for (uint32_t done = 0; done <= r->repeats && !l->ended; done++) {
+        if (pause != 0) {
+            step_wait(l, pause);
+        }
+        if (l->ended) {
+            return;
+        }
+        if (kind == RECORD_WRITE) {
+            step_write(l, &s);
+            s.value = (s.value + ((r->size & RECORD_COUNTS_UP) != 0)) & width_mask(s.width);
+        } else {
+            step_read(l, &s);
+        }
+        if (!l->ended) {
+            transcript_write_outputs(l->transcript);
+        }
+    }
+}
+
+static void run_set(lockstep *l, const record *r) {
+    const ferry_device *device = l->subject.description;
+    uint32_t input = device->input_count ? r->unit % device->input_count : 0;
+    if (device->input_count != 0 && l->device.inputs[input] >= 0 && l->oracle.inputs[input] >= 0) {
+        step_set(l,
+                 &(statement){.kind = STATEMENT_SET,
+                              .signal = input,
+                              .values = l->values,
+                              .value_count = record_values(r, &device->inputs[input], l->values)});
+    }
+}
+
+static void run_get(lockstep *l, const record *r) {
+    const ferry_device *device = l->subject.description;
+    uint32_t output = device->output_count ? r->unit % device->output_count : 0;
+    if (device->output_count != 0 && device->outputs[output].kind == FERRY_OUTPUT_MEMORY &&
+        l->device.outputs[output] >= 0 && l->oracle.outputs[output] >= 0) {
+        step_get(l, output, record_field(r, FIELD_A));
+    }
+}
+
+static void run_link(lockstep *l, const record *r) {
+    for (uint32_t left = record_nibbles(r); l->subject.description->link && left && !l->ended;
+         left--) {
+        step_nibble(l, record_kind_of(r) == RECORD_RECV,
+                    record_field(r, FIELD_A) >> (4 * (left - 1)) & 0xF);
+    }
+}
+
+static void run_once(lockstep *l, const record *r) {
+    uint32_t a = record_field(r, FIELD_A);
+    switch (record_kind_of(r)) {
+    case RECORD_WAIT: step_wait(l, at_most_a_second(l, a)); break;
+    case RECORD_LONG_WAIT:
+        if (l->device.is_own && l->long_wait == 0) {
+            l->long_wait = a % (RECORD_MAX_LONG_WAIT + 1) * l->second;
+            step_wait(l, l->long_wait);
+        }
+        break;
+    case RECORD_WAIT_EVENT: step_wait_event(l, a & 1); break;
+    case RECORD_SET: run_set(l, r); break;
+    case RECORD_GET: run_get(l, r); break;
+    case RECORD_SEND:
+    case RECORD_RECV: run_link(l, r); break;
+    case RECORD_RESET:
+        if (l->device.code->reset) {
+            step_reset(l);
+        }
+        break;
+    case RECORD_RELOAD:
+        if (l->device.code->save) {
+            step_reload(l);
+        }
+        break;
+    case RECORD_REWIND:
+        if (l->device.is_own) {
+            step_rewind(l, at_most_a_second(l, a));
+        }
+        break;
+    default: break;
+    }
+}
+
+static void run_record(lockstep *l, const record *r) {
+    if (record_is_access(r)) {
+        run_access(l, r);
+        return;
+    }
+    /* These are slow, and doing one twice running shows nothing more. */
+    bool once = record_kind_of(r) == RECORD_RESET || record_kind_of(r) == RECORD_RELOAD;
+    for (uint32_t done = 0; done <= (once ? 0U : r->repeats) && !l->ended; done++) {
+        run_once(l, r);
+        if (!l->ended) {
+            transcript_write_outputs(l->transcript);
+        }
+    }
+}
+
+static void start_both(lockstep *l) {
+    ferry_setting settings[TRACE_MAX_OPTIONS];
+    instance_stop(&l->device);
+    instance_stop(&l->oracle);
+    data_store_settings(&l->data, &l->current, settings, NULL); /* only a file can fail */
+    ferry_error expected = instance_start(&l->oracle, settings);
+    l->notes = l->subject.oracle->notes(l->oracle.self);
+    l->refusal = expected;
+    if (!l->oracle_only && !(expected && l->subject.foreign)) {
+        l->progress->starting = true;
+        l->refusal = instance_start(&l->device, settings);
+        l->progress->starting = false;
+    }
+    l->ended = expected || l->refusal;
+    if (!expected != !l->refusal && !l->subject.foreign) {
+        step_fail(l, RULE_REFUSAL, &(statement){.kind = STATEMENT_DEVICE},
+                  l->refusal ? l->refusal : "the device took these; the oracle refuses them");
+    }
+}
+
+bool lockstep_run(lockstep *l, const record *records, size_t count) {
+    lockstep_progress *progress = l->progress;
+    if (progress != &l->own_progress && count != 0) {
+        memmove(progress->records, records, count * sizeof *records);
+    }
+    progress->count = count;
+    progress->record = 0;
+    progress->step_type = 0;
+    progress->steps++;
+    progress->running = true;
+    l->symptom = (symptom){.rule = RULE_NONE, .output = -1};
+    l->cited = l->claimed = (oracle_rule_set){{0}};
+    l->steps = 0;
+    l->now = l->long_wait = 0;
+    if (l->transcript) {
+        memset(l->cited_at, 0, sizeof l->cited_at);
+    }
+    memset(l->levels, 0, sizeof l->levels);
+    records_case(&l->subject, records, count, &l->current);
+    transcript_begin(l->transcript, &l->current);
+    start_both(l);
+    step_compare_outputs(l);
+    size_t used = 0;
+    for (; used < count && !l->ended; used++) {
+        progress->record = used;
+        run_record(l, &records[used]);
+    }
+    if (!l->ended) {
+        step_compare_memory(l);
+    }
+    l->symptom.records_used = used;
+    progress->running = false;
+    return l->symptom.rule != RULE_NONE;
+}
+
+uint32_t lockstep_show(lockstep *l, const record *records, size_t count, bool everything,
+                       text *out) {
+    transcript written = {.shows_everything = everything};
+    l->transcript = &written;
+    l->oracle_only = true;
+    lockstep_run(l, records, count);
+    l->oracle_only = false;
+    l->transcript = NULL;
+    return transcript_finish(&written, out);
+}

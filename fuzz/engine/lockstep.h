@@ -1,0 +1,91 @@
+/* Runs a fuzzer input on a device and its oracle together, comparing every read, every output
+ * after every step, and the memory at the end. */
+#ifndef FERRY_FUZZ_ENGINE_LOCKSTEP_H
+#define FERRY_FUZZ_ENGINE_LOCKSTEP_H
+
+#include "fuzz/engine/data_store.h"
+#include "fuzz/engine/instance.h"
+#include "fuzz/engine/record.h"
+#include "fuzz/engine/rules.h"
+#include "fuzz/engine/transcript.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define LOCKSTEP_MAX_AVOIDED 64
+
+/* What a supervising process needs in order to tell what killed or stalled this one. */
+typedef struct lockstep_progress {
+    volatile uint64_t steps;
+    volatile bool running;
+    volatile bool starting; /* in the device's init, which may be slow */
+    volatile size_t record;
+    volatile uint64_t step_type; /* a hash of the step's kind, its target and the rules it cites */
+    size_t count;
+    record records[RECORD_MAX_COUNT];
+    /* A run ends short of a step of one of these types. */
+    uint32_t avoided_count;
+    uint64_t avoided[LOCKSTEP_MAX_AVOIDED];
+} lockstep_progress;
+
+typedef struct symptom {
+    int rule;
+    size_t records_used;
+    int output;       /* the one that differed, or -1 */
+    uint64_t place;   /* stands for the register or output, whatever the port; never 0 */
+    uint32_t missing; /* the wrong bits, by their place in the aligned word */
+    uint32_t extra;
+} symptom;
+
+typedef struct lockstep {
+    /* The caller may change these between runs. */
+    rule_flags ignored;          /* differences under these rules do not end a run */
+    const symptom *only_like;    /* if set, nor do those in other places or bits */
+    transcript *transcript;      /* or NULL */
+    bool oracle_only;            /* the device is left out */
+    lockstep_progress *progress; /* never NULL */
+
+    /* Of the latest run. */
+    symptom symptom;
+    oracle_rule_set cited;
+    oracle_rule_set claimed;
+    uint32_t
+        cited_at[ORACLE_MAX_RULES]; /* with a transcript: the latest step to cite each, from 1 */
+    uint32_t steps;
+    ferry_error refusal; /* why the device would not start */
+    instance device;     /* still live */
+
+    subject subject;
+    instance oracle;
+    oracle_notes *notes;
+    data_store data;
+    trace_case current;
+    ferry_time now;
+    ferry_time second;
+    ferry_time long_wait; /* which the limit on a run's time leaves out */
+    bool ended;
+    bool changed; /* the device's outputs moved in the latest comparison */
+    uint32_t watched[TRACE_MAX_SIGNALS];
+    uint32_t watched_count;
+    uint32_t levels[TRACE_MAX_SIGNALS];
+    uint32_t values[UINT8_MAX];
+    lockstep_progress own_progress;
+} lockstep;
+
+lockstep *lockstep_create(const subject *tested);
+void lockstep_destroy(lockstep *l);
+
+/* True if the two differed; `symptom` says how. */
+bool lockstep_run(lockstep *l, const record *records, size_t count);
+
+/* Appends an input as a trace of the oracle's values, without running the device. `everything` is
+ * as in a transcript. Returns the number of lines. */
+uint32_t lockstep_show(lockstep *l, const record *records, size_t count, bool everything,
+                       text *out);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

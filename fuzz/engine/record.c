@@ -1,0 +1,65 @@
+#include "fuzz/engine/record.h"
+
+#include "fuzz/engine/instance.h"
+#include "fuzz/trace/description.h"
+
+record record_make(record_kind kind, uint32_t unit, uint32_t size, uint32_t a, uint32_t b,
+                   uint32_t c) {
+    record made = {.kind = (uint8_t)kind, .unit = (uint8_t)unit, .size = (uint8_t)size};
+    record_set_field(&made, FIELD_A, a);
+    record_set_field(&made, FIELD_B, b);
+    record_set_field(&made, FIELD_C, c);
+    return made;
+}
+
+static uint32_t within(uint32_t value, uint32_t min, uint32_t max) {
+    return value >= min && value <= max ? value : min + value % (max - min + 1);
+}
+
+static trace_setting setting_of(const record *r, const ferry_option *option) {
+    uint32_t max = option->max;
+    if (option->kind == FERRY_OPTION_CHOICE) {
+        max = option->choice_count - 1;
+    } else if (option->kind == FERRY_OPTION_DATA && max > RECORD_MAX_DATA) {
+        max = RECORD_MAX_DATA;
+    }
+    return (trace_setting){.number = within(record_field(r, FIELD_A), 0, max),
+                           .pattern = (trace_pattern)(r->fields[FIELD_B][0] % PATTERN_COUNT),
+                           .patch = {record_field(r, FIELD_B) >> RECORD_PATCH_SHIFT,
+                                     record_field(r, FIELD_C), r->size}};
+}
+
+static void fit_to_foreign(const subject *tested, uint32_t option, trace_setting *setting) {
+    uint32_t choices = tested->description->options[option].choice_count;
+    for (uint32_t next = 0; !code_supports(tested->description, tested->foreign, option, setting) &&
+                            (next == 0 || next < choices);
+         next++) {
+        setting->number = next;
+    }
+}
+
+void records_case(const subject *tested, const record *records, size_t count, trace_case *current) {
+    const ferry_device *device = tested->description;
+    *current = (trace_case){.device = device};
+    for (size_t i = 0; i < count && device->option_count != 0; i++) {
+        if (record_kind_of(&records[i]) == RECORD_OPTION) {
+            uint32_t option = records[i].unit % device->option_count;
+            current->settings[option] = setting_of(&records[i], &device->options[option]);
+        }
+    }
+    for (uint32_t option = 0; tested->foreign && option < device->option_count; option++) {
+        fit_to_foreign(tested, option, &current->settings[option]);
+    }
+}
+
+uint32_t record_values(const record *r, const ferry_input *input, uint32_t *values) {
+    uint32_t count = r->size > input->argument_count ? r->size : input->argument_count;
+    count = count < input_max_values(input) ? count : input_max_values(input);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t value = i < FIELD_COUNT ? record_field(r, (int)i)
+                                         : record_field(r, FIELD_C) + (i - FIELD_C) * 0x9E3779B9U;
+        const ferry_argument *argument = input_argument(input, i);
+        values[i] = within(value, argument->min, argument->max);
+    }
+    return count;
+}

@@ -1,0 +1,397 @@
+#include "fuzz/engine/steps.h"
+
+#include "fuzz/trace/description.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    MAX_STEPS = 1 << 15,
+    MAX_SECONDS = 8,
+    MAX_POLLS = 256,
+    SETTLES_IN_A_SECOND = 50,
+    COMPARED_ZERO_MEMORY_MAX = 1 << 20 /* comparing more would touch pages that neither side has */
+};
+
+static void end_with(lockstep *l, int rule, const statement *s, const char *what) {
+    l->ended = true;
+    l->symptom.rule = rule;
+    l->symptom.output = s->kind == STATEMENT_GET ? (int)s->signal : -1;
+    transcript_add_difference(l->transcript, s, what);
+}
+
+void step_fail(lockstep *l, int rule, const statement *s, const char *what) {
+    if (!l->ignored.has[rule] && !l->only_like) {
+        end_with(l, rule, s, what);
+    }
+    l->ended = true;
+}
+
+static uint64_t place_of(const lockstep *l, const statement *s) {
+    uint64_t place = s->kind == STATEMENT_READ ? s->address / 4 : 0;
+    if (s->kind == STATEMENT_GET) {
+        const char *name = l->subject.description->outputs[s->signal].name;
+        const char *after_port = strrchr(name, '.');
+        for (name = after_port ? after_port : name; *name != '\0'; name++) {
+            place = place * 31 + (unsigned char)*name;
+        }
+    }
+    return place * 16 + s->kind;
+}
+
+/* How far a read's bits lie from those of the whole word. */
+static uint32_t lane_shift(const lockstep *l, const statement *s) {
+    if (s->kind != STATEMENT_READ) {
+        return 0;
+    }
+    uint32_t offset = 8 * (align_to_width(s->address, s->width) % 4);
+    return l->subject.description->big_endian ? 32 - s->width - offset : offset;
+}
+
+/* `s` expects the oracle's value. */
+static void end_with_value(lockstep *l, int rule, const statement *s, int digits, uint32_t got) {
+    char what[16];
+    snprintf(what, sizeof what, "got %0*X", digits, got);
+    end_with(l, rule, s, what);
+    l->symptom.place = place_of(l, s);
+    l->symptom.missing = (s->value & ~got & s->mask) << lane_shift(l, s);
+    l->symptom.extra = (~s->value & got & s->mask) << lane_shift(l, s);
+}
+
+/* Takes in what the oracle has cited, and returns it as a hash. */
+static uint64_t collect_citations(lockstep *l) {
+    oracle_rule_set cited = l->notes->cited;
+    l->notes->cited = (oracle_rule_set){{0}};
+    rule_set_add_all(&l->cited, &cited);
+    for (int rule = 0; l->transcript && rule < ORACLE_MAX_RULES; rule++) {
+        l->cited_at[rule] = rule_set_has(&cited, rule) ? l->steps + 1 : l->cited_at[rule];
+    }
+    return cited.words[0] * 31 + cited.words[1];
+}
+
+static void collect_claims(lockstep *l) {
+    for (uint32_t i = 0; i < l->notes->claim_count; i++) {
+        rule_set_add(&l->claimed, l->notes->claims[i].rule);
+    }
+}
+
+/* Called once the oracle has taken a step: whether the device is to take it too. */
+static bool device_follows(lockstep *l, statement_kind kind, uint32_t target) {
+    lockstep_progress *progress = l->progress;
+    uint64_t type = (collect_citations(l) * 1000003 + target) * 16 + kind;
+    progress->step_type = type;
+    progress->steps++;
+    l->steps++;
+    for (uint32_t i = 0; i < progress->avoided_count; i++) {
+        l->ended |= progress->avoided[i] == type;
+    }
+    return !l->oracle_only && !l->ended;
+}
+
+/* The rule that a difference breaks, or RULE_NONE if it is ignored. Bits that differ for any other
+ * reason leave `s->mask`, so that a transcript shows one thing. */
+static int judge(lockstep *l, statement *s, value_pair pair) {
+    uint32_t differing = pair.expected ^ pair.got;
+    uint32_t wrong = differing;
+    if (l->only_like) {
+        uint32_t wanted = (l->only_like->missing | l->only_like->extra) >> lane_shift(l, s);
+        wrong &= l->only_like->place != place_of(l, s) ? 0
+                 : s->kind == STATEMENT_RECV           ? wrong
+                                                       : wanted;
+    }
+    if (l->subject.foreign && s->kind == STATEMENT_READ) {
+        wrong &= owned_bits(&l->current, s->address, s->width);
+    }
+    uint32_t bits = 0;
+    int rule = rule_broken_by(l->subject.oracle, l->notes, wrong, &l->ignored, &bits);
+    s->mask &= ~differing | bits;
+    return rule;
+}
+
+static statement expecting(statement s, statement_kind kind, uint32_t value) {
+    s.kind = kind;
+    s.expects = true;
+    s.value = value;
+    s.mask = width_mask(s.width);
+    return s;
+}
+
+/* Ends the run if the pair differs; otherwise writes the statement down if `noted`. */
+static void compare(lockstep *l, statement s, value_pair pair, bool noted) {
+    int rule = pair.expected == pair.got ? RULE_NONE : judge(l, &s, pair);
+    if (rule != RULE_NONE) {
+        end_with_value(l, rule, &s, statement_digits(&s), pair.got);
+    } else if (noted) {
+        transcript_add(l->transcript, &s);
+    }
+}
+
+static value_pair get_both(lockstep *l, uint32_t output, uint32_t offset) {
+    l->notes->claim_count = 0;
+    value_pair pair = {instance_get(&l->oracle, l->now, output, offset), 0};
+    collect_claims(l);
+    pair.got = l->oracle_only ? pair.expected : instance_get(&l->device, l->now, output, offset);
+    return pair;
+}
+
+static void compare_output(lockstep *l, uint32_t output, uint32_t offset, value_pair pair,
+                           bool noted) {
+    collect_citations(l);
+    statement s = {
+        .signal = output, .address = offset, .width = l->subject.description->outputs[output].bits};
+    compare(l, expecting(s, STATEMENT_GET, pair.expected), pair, noted);
+}
+
+void step_compare_outputs(lockstep *l) {
+    const ferry_output *outputs = l->subject.description->outputs;
+    l->changed = false;
+    for (uint32_t i = 0; i < l->watched_count && !l->ended; i++) {
+        uint32_t output = l->watched[i];
+        value_pair pair = get_both(l, output, 0);
+        if (pair.got != l->levels[i]) {
+            l->changed = true;
+            l->levels[i] = outputs[output].kind == FERRY_OUTPUT_PULSES ? 0 : pair.got;
+        }
+        if (pair.expected != pair.got) {
+            compare_output(l, output, 0, pair, false);
+        }
+        if (l->transcript) {
+            transcript_note_output(l->transcript, output, pair.expected);
+        }
+    }
+}
+
+void step_wait(lockstep *l, uint64_t cycles) {
+    l->now += cycles;
+    transcript_wait(l->transcript, cycles);
+    l->ended |= l->now > MAX_SECONDS * l->second + l->long_wait;
+}
+
+/* A device without timing does everything at once, so it is compared with an oracle at rest. */
+static void let_oracle_settle(lockstep *l) {
+    ferry_time limit = l->now + l->second / SETTLES_IN_A_SECOND;
+    for (ferry_time next; !l->ended && (next = instance_advance(&l->oracle, l->now)) <= limit;) {
+        step_wait(l, next > l->now ? next - l->now : 1);
+    }
+}
+
+static void finish_step(lockstep *l) {
+    if (l->subject.foreign && !l->subject.foreign->advance) {
+        let_oracle_settle(l);
+    }
+    step_compare_outputs(l);
+    l->ended |= l->steps >= MAX_STEPS;
+}
+
+void step_write(lockstep *l, const statement *s) {
+    transcript_add(l->transcript, s);
+    instance_write(&l->oracle, l->now, s);
+    if (device_follows(l, STATEMENT_WRITE, s->address & ~3U)) {
+        instance_write(&l->device, l->now, s);
+    }
+    finish_step(l);
+}
+
+static value_pair read_both(lockstep *l, const statement *s) {
+    l->notes->claim_count = 0;
+    value_pair pair = {instance_read(&l->oracle, l->now, s), 0};
+    collect_claims(l);
+    bool follows = device_follows(l, STATEMENT_READ, s->address & ~3U);
+    pair.got = follows ? instance_read(&l->device, l->now, s) : pair.expected;
+    return pair;
+}
+
+void step_read(lockstep *l, const statement *s) {
+    value_pair pair = read_both(l, s);
+    if (pair.expected != pair.got || l->transcript) {
+        compare(l, expecting(*s, STATEMENT_READ, pair.expected), pair, true);
+    }
+    finish_step(l);
+}
+
+void step_set(lockstep *l, const statement *s) {
+    ferry_error expected = instance_set(&l->oracle, l->now, s);
+    ferry_error got = expected;
+    /* A foreign device need not check its inputs. */
+    if (device_follows(l, STATEMENT_SET, s->signal) && !(expected && l->subject.foreign)) {
+        got = instance_set(&l->device, l->now, s);
+    }
+    if (!expected != !got) {
+        step_fail(l, RULE_REFUSAL, s, got ? got : "the device took it; the oracle refuses it");
+    } else if (!expected) {
+        transcript_add(l->transcript, s);
+    }
+    finish_step(l);
+}
+
+void step_get(lockstep *l, uint32_t output, uint32_t offset) {
+    device_follows(l, STATEMENT_GET, output);
+    if (!l->ended) {
+        compare_output(l, output, offset, get_both(l, output, offset), true);
+    }
+    finish_step(l);
+}
+
+void step_reset(lockstep *l) {
+    transcript_add(l->transcript, &(statement){.kind = STATEMENT_RESET});
+    l->now = instance_reset(&l->oracle, l->now);
+    if (device_follows(l, STATEMENT_RESET, 0)) {
+        instance_reset(&l->device, l->now);
+    }
+    finish_step(l);
+}
+
+void step_reload(lockstep *l) {
+    statement s = {.kind = STATEMENT_RELOAD};
+    ferry_error error = device_follows(l, STATEMENT_RELOAD, 0) ? instance_reload(&l->device) : NULL;
+    if (error) {
+        step_fail(l, RULE_SAVED_STATE, &s, error);
+    } else {
+        transcript_add(l->transcript, &s);
+    }
+    finish_step(l);
+}
+
+/* Brings both sides up to now, and returns the times of their next events. */
+static ferry_time advance_both(lockstep *l, ferry_time *promised) {
+    ferry_time next = instance_advance(&l->oracle, l->now);
+    *promised = device_follows(l, STATEMENT_WAIT, 0) ? instance_advance(&l->device, l->now) : next;
+    return next;
+}
+
+void step_rewind(lockstep *l, uint64_t cycles) {
+    ferry_time promised = 0;
+    advance_both(l, &promised);
+    cycles = cycles < l->now ? cycles : l->now;
+    transcript_add(l->transcript, &(statement){.kind = STATEMENT_REWIND, .cycles = cycles});
+    l->now -= cycles;
+    finish_step(l);
+}
+
+/* After a wait of `cycles`: a device that has changed must have said that it would. */
+static void check_promise(lockstep *l, ferry_time promised, uint64_t cycles, bool changed) {
+    if (l->ended || l->oracle_only || !l->device.code->advance) {
+        return;
+    }
+    bool late = changed && promised > l->now;
+    bool stuck = l->device.is_own && promised <= l->now - cycles;
+    if (late || stuck) {
+        step_fail(l, RULE_NEXT_EVENT, &(statement){.kind = STATEMENT_DUE, .cycles = cycles},
+                  late ? "it changes by then, but advance said later"
+                       : "advance gave no later time");
+    }
+}
+
+static uint64_t cycles_to(const lockstep *l, ferry_time time) {
+    uint64_t cycles = time > l->now ? time - l->now : 1;
+    return cycles < l->second ? cycles : l->second;
+}
+
+void step_wait_event(lockstep *l, bool early) {
+    ferry_time promised = 0;
+    ferry_time next = advance_both(l, &promised);
+    finish_step(l); /* so that a change can only come from this wait */
+    if (next != FERRY_NEVER && next > l->now && !l->ended) {
+        uint64_t cycles = cycles_to(l, next) - early;
+        step_wait(l, cycles);
+        step_compare_outputs(l);
+        check_promise(l, promised, cycles, l->changed);
+    }
+}
+
+static bool matches(const statement *s, uint32_t value) {
+    return ((value ^ s->value) & s->mask) == 0;
+}
+
+bool step_until(lockstep *l, const statement *s, uint32_t unjudged, value_pair *last, int *rule) {
+    ferry_time promised = 0;
+    uint64_t waited = 0;
+    for (int poll = 0; poll < MAX_POLLS && !l->ended; poll++) {
+        uint32_t before = last->got;
+        *last = read_both(l, s);
+        bool done = matches(s, last->expected) && matches(s, last->got);
+        uint32_t deferred = done ? (last->expected ^ last->got) & unjudged : 0;
+        if (last->expected != last->got || l->transcript) {
+            *rule = judge(l, &(statement){.kind = STATEMENT_RECV}, (value_pair){deferred, 0});
+            compare(l, expecting(*s, STATEMENT_READ, last->expected),
+                    (value_pair){last->expected, last->got ^ deferred},
+                    done && l->transcript && l->transcript->shows_everything);
+        }
+        finish_step(l);
+        if (poll != 0) {
+            check_promise(l, promised, waited, l->changed || last->got != before);
+        }
+        if (done || l->ended) {
+            break;
+        }
+        ferry_time next = advance_both(l, &promised);
+        /* A foreign device may always answer "the next cycle", so it leads only when it lags. */
+        bool device_leads = l->subject.foreign ? matches(s, last->expected) : promised < next;
+        next = device_leads ? promised : next;
+        if (next == FERRY_NEVER) {
+            break;
+        }
+        waited = cycles_to(l, next);
+        step_wait(l, waited);
+    }
+    return !l->ended && matches(s, last->expected) && matches(s, last->got);
+}
+
+void step_nibble(lockstep *l, bool receiving, uint32_t nibble) {
+    uint32_t data_bit = l->subject.description->link->data_bit;
+    size_t mark = transcript_mark(l->transcript);
+    value_pair received = {0, 0};
+    int broken = RULE_NONE;
+    for (uint32_t bit = 8; bit != 0; bit >>= 1) {
+        statement write;
+        statement poll;
+        value_pair status = {0, 0};
+        int rule = RULE_NONE;
+        link_statements(&l->current, receiving || (nibble & bit), &write, &poll);
+        step_write(l, &write);
+        if (l->ended || !step_until(l, &poll, receiving ? data_bit : 0, &status, &rule)) {
+            return;
+        }
+        broken = broken == RULE_NONE ? rule : broken;
+        received.expected |= (status.expected & data_bit) ? bit : 0;
+        received.got |= (status.got & data_bit) ? bit : 0;
+    }
+    /* An ignored difference must not fail the replay, and receiving is sending ones. */
+    bool expects = receiving && (received.expected == received.got || broken != RULE_NONE);
+    nibble = expects ? received.expected : receiving ? 0xF : nibble;
+    statement whole = {.kind = expects ? STATEMENT_RECV : STATEMENT_SEND,
+                       .value = nibble,
+                       .mask = 0xF,
+                       .value_count = 1,
+                       .values = &nibble};
+    transcript_cut(l->transcript, mark);
+    if (broken == RULE_NONE) {
+        transcript_add(l->transcript, &whole);
+    } else {
+        end_with_value(l, broken, &whole, 1, received.got);
+    }
+}
+
+void step_compare_memory(lockstep *l) {
+    const ferry_device *device = l->subject.description;
+    size_t size = l->oracle.memory_size;
+    if (size == 0 || l->oracle_only ||
+        (device->memory_blank == 0 && size > COMPARED_ZERO_MEMORY_MAX)) {
+        return;
+    }
+    ferry_time promised = 0;
+    advance_both(l, &promised);
+    if (l->ended || memcmp(l->oracle.memory, l->device.memory, size) == 0) {
+        return;
+    }
+    uint32_t offset = 0;
+    while (l->oracle.memory[offset] == l->device.memory[offset]) {
+        offset++;
+    }
+    for (uint32_t i = 0; i < device->output_count && !l->ended; i++) {
+        if (device->outputs[i].kind == FERRY_OUTPUT_MEMORY && l->device.outputs[i] >= 0) {
+            uint32_t aligned = align_to_width(offset, device->outputs[i].bits);
+            compare_output(l, i, aligned, get_both(l, i, aligned), false);
+        }
+    }
+}

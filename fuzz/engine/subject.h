@@ -1,0 +1,23 @@
+/* What is being tested, and against what. */
+#ifndef FERRY_FUZZ_ENGINE_SUBJECT_H
+#define FERRY_FUZZ_ENGINE_SUBJECT_H
+
+#include "fuzz/engine/script.h"
+#include "fuzz/oracle/oracle.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct subject {
+    const ferry_device *description; /* ferry's own device: traces and inputs use its indexes */
+    const oracle *oracle;
+    const fuzz_profile *profile; /* or NULL */
+    const ferry_device *foreign; /* a plugin's device to test in its place, or NULL */
+} subject;
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,157 @@
+/* Moves for gc-pi: small rings near the edges of RAM and of the address field, and drivers' habits.
+ */
+#include "ferry/gc_pi.h"
+#include "fuzz/engine/script.h"
+
+#define SLOT FERRY_GC_PI_BURST_SIZE
+
+static void write32(script *s, uint32_t address, uint32_t value) {
+    script_write(s, 0, 32, address, value);
+}
+
+static void read32(script *s, uint32_t address) {
+    script_read(s, 0, 32, address);
+}
+
+/* Never 0, which would mean 24 MiB. Often not a whole number of slots. */
+static uint32_t small_bank(script *s) {
+    return script_chance(s, 50) ? SLOT * (1 + script_below(s, 64)) : 1 + script_below(s, 64 * SLOT);
+}
+
+/* A few slots from a place where something changes: an end of a bank, or the top of a field. */
+static uint32_t ring_address(script *s) {
+    uint32_t ram = script_setting(s, "ram-size");
+    uint32_t ram2 = script_setting(s, "ram2-size");
+    uint32_t edge = SCRIPT_PICK(s, 0, 4 * SLOT, ram / 2, ram / 2, ram, FERRY_GC_PI_RAM2_ADDRESS,
+                                FERRY_GC_PI_RAM2_ADDRESS + ram2, FERRY_GC_PI_WRAPPED_GAMECUBE,
+                                FERRY_GC_PI_WRAPPED_WII, FERRY_GC_PI_WRAPPED_LEGACY);
+    return (edge & ~(SLOT - 1)) - SLOT * script_below(s, 5);
+}
+
+static void set_up_ring(script *s) {
+    uint32_t start = ring_address(s);
+    uint32_t slots = 1 + script_below(s, script_chance(s, 80) ? 6 : 40);
+    write32(s, FERRY_GC_PI_FIFO_START, start);
+    write32(s, FERRY_GC_PI_FIFO_END, start + SLOT * slots - 4);
+    write32(s, FERRY_GC_PI_FIFO_CURRENT, start + SLOT * script_below(s, slots + 2));
+}
+
+/* As libogc streams to a buffer: Start 0, and an End that a GameCube stores as 0. */
+static void redirect(script *s) {
+    write32(s, FERRY_GC_PI_FIFO_START, 0);
+    write32(s, FERRY_GC_PI_FIFO_END, 0x04000000);
+    write32(s, FERRY_GC_PI_FIFO_CURRENT, ring_address(s));
+}
+
+static void move_one_pointer(script *s) {
+    write32(s,
+            SCRIPT_PICK(s, FERRY_GC_PI_FIFO_START, FERRY_GC_PI_FIFO_END, FERRY_GC_PI_FIFO_CURRENT),
+            ring_address(s));
+}
+
+static void send_words(script *s, const char *input, uint32_t count) {
+    uint32_t first = script_word(s);
+    uint32_t second = script_word(s);
+    script_set(s, input, count, first, second, script_word(s));
+}
+
+static void single_bursts(script *s) {
+    send_words(s, "burst", SCRIPT_PICK(s, 1, 8));
+    script_repeat(s, 1 + script_below(s, 8), 0);
+    read32(s, FERRY_GC_PI_FIFO_CURRENT);
+}
+
+static void many_bursts(script *s) {
+    send_words(s, "bursts", 1 + script_below(s, 32));
+    read32(s, FERRY_GC_PI_FIFO_CURRENT);
+}
+
+static void gather(script *s) {
+    for (uint32_t runs = 1 + script_below(s, 3); runs != 0; runs--) {
+        uint32_t width = SCRIPT_PICK(s, 8, 16, 32);
+        uint32_t offset = script_chance(s, 80) ? 0 : script_below(s, FERRY_GC_PI_GATHER_PIPE_SIZE);
+        script_write(s, 0, width, FERRY_GC_PI_GATHER_PIPE + (offset & ~(width / 8 - 1)),
+                     script_word(s) >> (32 - width));
+        script_repeat(s, 1 + script_below(s, 12), 0);
+    }
+}
+
+static void interrupt_the_pipe(script *s) {
+    gather(s);
+    switch (script_below(s, 3)) {
+    case 0: script_set(s, "pipe-reset", 0, 0, 0, 0); break;
+    case 1: script_reload(s); break;
+    default:
+        write32(s, FERRY_GC_PI_FIFO_ABORT, 1);
+        write32(s, FERRY_GC_PI_FIFO_ABORT, 0);
+        break;
+    }
+    gather(s);
+}
+
+static void look_at_ram(script *s) {
+    uint32_t size = script_setting(s, "ram-size") + script_setting(s, "ram2-size");
+    script_get(s, "ram",
+               script_chance(s, 50) ? script_below(s, size + 1) : size - script_below(s, 6));
+}
+
+static void acknowledge(script *s, uint32_t sources) {
+    read32(s, FERRY_GC_PI_CAUSE);
+    write32(s, FERRY_GC_PI_CAUSE, script_chance(s, 70) ? sources : script_word(s));
+    read32(s, FERRY_GC_PI_CAUSE);
+}
+
+static void interrupt(script *s) {
+    uint32_t bit = script_below(s, 15);
+    write32(s, FERRY_GC_PI_MASK, script_chance(s, 70) ? 1U << bit : script_word(s));
+    script_set(s, "source", 2, bit, 1, 0);
+    if (script_chance(s, 50)) {
+        script_set(s, "source", 2, bit, 0, 0);
+    }
+    acknowledge(s, 1U << bit);
+}
+
+static void press_reset(script *s) {
+    script_set(s, "reset-button", 1, 1, 0, 0);
+    acknowledge(s, FERRY_GC_PI_SOURCE_RESET_BUTTON);
+    script_set(s, "reset-button", 1, script_below(s, 2), 0, 0);
+    read32(s, FERRY_GC_PI_CAUSE);
+}
+
+static void bus_error(script *s) {
+    uint32_t code = 1 + script_below(s, FERRY_GC_PI_ERROR_FIFO_READ);
+    script_set(s, "error", 2, code, script_word(s), 0);
+    acknowledge(s, FERRY_GC_PI_SOURCE_ERROR);
+    read32(s, FERRY_GC_PI_ERROR_CODE);
+    read32(s, FERRY_GC_PI_ERROR_ADDRESS);
+}
+
+static void read_everything(script *s) {
+    for (uint32_t address = FERRY_GC_PI_CAUSE; address <= FERRY_GC_PI_DRIVE_STRENGTH;
+         address += 4) {
+        read32(s, address);
+    }
+}
+
+static void hot_reset(script *s) {
+    write32(s, FERRY_GC_PI_RESET_CODE, script_word(s));
+    script_reset(s);
+    read_everything(s);
+}
+
+static void begin(script *s) {
+    script_option(s, "model", script_below(s, FERRY_GC_PI_MODEL_LEGACY + 1));
+    script_option(s, "ram-size", small_bank(s));
+    script_option(s, "ram2-size", script_chance(s, 60) ? small_bank(s) : 0);
+    if (script_chance(s, 80)) {
+        set_up_ring(s);
+    }
+}
+
+static const script_move moves[] = {
+    set_up_ring, redirect,           move_one_pointer, single_bursts, many_bursts,
+    gather,      interrupt_the_pipe, look_at_ram,      interrupt,     press_reset,
+    bus_error,   read_everything,    hot_reset,
+};
+
+const fuzz_profile gc_pi_profile = {begin, moves, FERRY_COUNT(moves)};

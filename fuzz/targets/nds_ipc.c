@@ -1,0 +1,66 @@
+/* Moves for nds-ipc. */
+#include "ferry/nds_ipc.h"
+#include "fuzz/engine/script.h"
+
+static uint32_t any_cpu(script *s) {
+    return script_below(s, 2);
+}
+
+static uint32_t sometimes(script *s, uint32_t percent, uint32_t bit) {
+    return script_chance(s, percent) ? bit : 0;
+}
+
+static void write_cnt_of(script *s, uint32_t cpu) {
+    uint32_t value = sometimes(s, 85, FERRY_NDS_IPC_CNT_ENABLE);
+    value |= sometimes(s, 50, FERRY_NDS_IPC_CNT_SEND_IRQ_ENABLE);
+    value |= sometimes(s, 50, FERRY_NDS_IPC_CNT_RECV_IRQ_ENABLE);
+    value |= sometimes(s, 20, FERRY_NDS_IPC_CNT_FLUSH);
+    value |= sometimes(s, 20, FERRY_NDS_IPC_CNT_ERROR);
+    script_write(s, cpu, 16, FERRY_NDS_IPC_CNT, value);
+}
+
+static void write_cnt(script *s) {
+    write_cnt_of(s, any_cpu(s));
+}
+
+static void write_sync(script *s) {
+    uint32_t value = script_below(s, 16) << 8;
+    value |= sometimes(s, 50, FERRY_NDS_IPC_SYNC_REQUEST);
+    value |= sometimes(s, 50, FERRY_NDS_IPC_SYNC_IRQ_ENABLE);
+    script_write(s, any_cpu(s), 16, FERRY_NDS_IPC_SYNC, value);
+}
+
+/* Runs that end just short of, at and just past a full queue. */
+static void repeat_about_a_queue(script *s) {
+    script_repeat(s, SCRIPT_PICK(s, 1, 1, 1, 2, 3, 8, 15, 16, 17), 0);
+}
+
+static void send_words(script *s) {
+    uint32_t cpu = any_cpu(s);
+    script_write(s, cpu, 32, FERRY_NDS_IPC_SEND, script_word(s));
+    repeat_about_a_queue(s);
+}
+
+static void receive_words(script *s) {
+    script_read(s, any_cpu(s), 32, FERRY_NDS_IPC_RECV);
+    repeat_about_a_queue(s);
+}
+
+static void look_at_status(script *s) {
+    for (uint32_t cpu = 0; cpu < 2; cpu++) {
+        script_read(s, cpu, 16, FERRY_NDS_IPC_CNT);
+        script_read(s, cpu, 16, FERRY_NDS_IPC_SYNC);
+    }
+}
+
+static void begin(script *s) {
+    script_option(s, "disabled-read", script_below(s, 2));
+    for (uint32_t cpu = 0; cpu < 2 && script_chance(s, 90); cpu++) {
+        write_cnt_of(s, cpu);
+    }
+}
+
+static const script_move moves[] = {write_cnt, write_sync, send_words, receive_words,
+                                    look_at_status};
+
+const fuzz_profile nds_ipc_profile = {begin, moves, FERRY_COUNT(moves)};

@@ -1,0 +1,39 @@
+/* Reads a trace a statement at a time, in constant memory. */
+#ifndef FERRY_FUZZ_TRACE_READER_H
+#define FERRY_FUZZ_TRACE_READER_H
+
+#include "fuzz/trace/lines.h"
+#include "fuzz/trace/statement.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct trace_reader {
+    trace_case current; /* the latest `device` line */
+    text error;         /* the cause, without file or line; empty if there is none */
+    line_source source; /* source.number is the line of the latest statement, or of the error */
+
+    const ferry_plugin *devices;
+    const ferry_plugin *more_devices;
+    const char *cursor;
+    text folder;
+    text paths[TRACE_MAX_OPTIONS];
+    uint32_t values[TRACE_MAX_VALUES];
+} trace_reader;
+
+/* `file` stays the caller's. Data files are found beside `path`. A device is looked up in
+ * `devices`, then in `more_devices`, which may be NULL. */
+trace_reader *reader_open(FILE *file, const char *path, const ferry_plugin *devices,
+                          const ferry_plugin *more_devices);
+void reader_close(trace_reader *reader);
+
+/* False at the end or on an error; a trace with no case is an error. `s->values` and the paths in
+ * `current` last until the next call that replaces them. */
+bool reader_next(trace_reader *reader, statement *s);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,44 @@
+/* A growing string, and allocation that cannot fail. */
+#ifndef FERRY_FUZZ_TRACE_TEXT_H
+#define FERRY_FUZZ_TRACE_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__MINGW32__)
+#define PRINTF_LIKE(at) __attribute__((format(gnu_printf, at, at + 1)))
+#else
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+#endif
+
+/* All zeros is an empty text. */
+typedef struct text {
+    char *chars;
+    size_t length;
+    size_t capacity;
+} text;
+
+void text_append(text *t, const char *format, ...) PRINTF_LIKE(2);
+void text_cut(text *t, size_t length);
+const char *text_string(const text *t);
+void text_free(text *t);
+
+/* Whether the first `length` characters of `word` spell `name`, in either letter case. */
+bool text_spells(const char *word, size_t length, const char *name);
+
+/* The length of the well-formed UTF-8 character that starts `chars`, or 0 if there is none. */
+size_t text_character_size(const char *chars);
+
+/* Zeroed memory. Without any, these end the program with status 2. */
+void *allocate(size_t size);
+void *reallocate(void *old, size_t size);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
