@@ -1,0 +1,33 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary")
+load("//tools/bazel:defs.bzl", "C_OPTIONS")
+
+# Under --config=asan this is ferry-sanitized: see sanitized.h.
+cc_binary(
+    name = "ferry",
+    srcs = glob([
+        "*.c",
+        "*.h",
+    ]),
+    copts = C_OPTIONS + ["-D_DEFAULT_SOURCE"] + select({
+        "//tools/bazel:fuzzer": ["-DFERRY_SANITIZED"],
+        "//conditions:default": [],
+    }),
+    linkopts = ["-ldl"] + select({
+        "//tools/bazel:fuzzer": [
+            "-fsanitize=fuzzer",
+            "-Wl,--wrap=main",
+            # An instrumented plugin calls the sanitizers and libFuzzer in this program.
+            "-rdynamic",
+        ],
+        "//conditions:default": [],
+    }),
+    visibility = ["//visibility:public"],
+    deps = [
+        "//fuzz/engine",
+        "//fuzz/rom",
+        "//fuzz/targets:mutator_hooks",
+        "//fuzz/targets:subjects",
+        "//fuzz/trace",
+        "//plugin",
+    ],
+)

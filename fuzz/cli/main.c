@@ -1,0 +1,66 @@
+#include "ferry/ferry.h"
+#include "fuzz/cli/cli.h"
+#include "fuzz/cli/output_file.h"
+#include "fuzz/cli/sanitized.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+static const cli_command *const commands[] = {&fuzz_command, &run_command, &check_command,
+                                              &show_command, &rom_command, &list_command,
+                                              &merge_command};
+
+static void print_usage(FILE *out) {
+    fprintf(out, "usage: ferry COMMAND [ARGUMENT]...\n\n");
+    for (size_t i = 0; i < FERRY_COUNT(commands); i++) {
+        fprintf(out, "  %-6s %-12s %s\n", commands[i]->name, commands[i]->operands,
+                commands[i]->summary);
+    }
+    fprintf(out, "\n'ferry COMMAND --help' lists a command's options; 'ferry --version' gives the "
+                 "release.\nExit status: 0 all agrees, 1 a difference, 2 bad usage or input.\n");
+}
+
+static int dispatch(int argc, char **argv) {
+    if (argc < 2) {
+        print_usage(stderr);
+        return EXIT_BAD_INPUT;
+    }
+    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 ||
+        strcmp(argv[1], "help") == 0) {
+        print_usage(stdout);
+        return EXIT_AGREES;
+    }
+    if (strcmp(argv[1], "--version") == 0) {
+        printf("ferry %s\n", FERRY_VERSION);
+        return EXIT_AGREES;
+    }
+    for (size_t i = 0; i < FERRY_COUNT(commands); i++) {
+        if (strcmp(argv[1], commands[i]->name) == 0) {
+            return cli_run(commands[i], argc, argv);
+        }
+    }
+    return cli_fail("unknown command '%s'; see 'ferry --help'", argv[1]);
+}
+
+static void end_tidily(int number) {
+    output_remove_unfinished(); /* NOLINT(bugprone-signal-handler): it only unlinks */
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+int PROGRAM_MAIN(int argc, char **argv) {
+    merge_take_over_if_child(argc, argv);
+    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
+    for (size_t i = 0; i < FERRY_COUNT(endings); i++) {
+        if (signal(endings[i], end_tidily) == SIG_IGN) {
+            signal(endings[i], SIG_IGN);
+        }
+    }
+    signal(SIGXFSZ, SIG_IGN); /* so that a write past the limit fails, and is reported */
+    int status = dispatch(argc, argv);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        return cli_fail("cannot write the results: %s", strerror(errno));
+    }
+    return status;
+}

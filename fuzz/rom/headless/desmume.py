@@ -1,0 +1,118 @@
+"""A libretro frontend just large enough for DeSmuME. The core has no networking.
+
+The core keeps global state and may crash, so each run has a process of its own."""
+
+import ctypes
+import multiprocessing
+import os
+import struct
+import zlib
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from ctypes import CFUNCTYPE, POINTER, c_bool, c_char_p, c_int16, c_size_t, c_uint, c_void_p
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Optional
+
+from fuzz.rom.headless.results import RUNNING, Block, RunError, find_block
+
+SETTINGS = {b"desmume_cpu_mode": b"interpreter", b"desmume_num_cores": b"1"}
+GET_SYSTEM_DIRECTORY, SET_PIXEL_FORMAT, GET_VARIABLE, GET_SAVE_DIRECTORY = 9, 10, 15, 31
+RGB565 = 2
+FRAMES_BETWEEN_LOOKS = 20
+
+
+class GameInfo(ctypes.Structure):
+    _fields_ = [("path", c_char_p), ("data", c_char_p), ("size", c_size_t), ("meta", c_char_p)]
+
+
+class Frontend:
+    def __init__(self, library: Path, rom: Path) -> None:
+        self.folder = os.fsencode(rom.parent)
+        self.rows: list[bytes] = []
+        self.core = ctypes.CDLL(str(library))
+        self.core.retro_load_game.restype = c_bool
+        self.core.retro_serialize_size.restype = c_size_t
+        self.callbacks = {
+            "environment": CFUNCTYPE(c_bool, c_uint, c_void_p)(self.answer),
+            "video_refresh": CFUNCTYPE(None, c_void_p, c_uint, c_uint, c_size_t)(self.keep_frame),
+            "audio_sample": CFUNCTYPE(None, c_int16, c_int16)(lambda *_: None),
+            "audio_sample_batch": CFUNCTYPE(c_size_t, c_void_p, c_size_t)(lambda _, count: count),
+            "input_poll": CFUNCTYPE(None)(lambda: None),
+            "input_state": CFUNCTYPE(c_int16, c_uint, c_uint, c_uint, c_uint)(lambda *_: 0),
+        }
+        for name, callback in self.callbacks.items():
+            getattr(self.core, f"retro_set_{name}")(callback)
+        self.core.retro_init()
+        image = rom.read_bytes()
+        if not self.core.retro_load_game(ctypes.byref(GameInfo(bytes(rom), image, len(image)))):
+            raise RunError("DeSmuME does not take this file for a DS ROM")
+
+    def answer(self, question: int, data: int) -> bool:
+        strings = ctypes.cast(data, POINTER(c_char_p))
+        if question in (GET_SYSTEM_DIRECTORY, GET_SAVE_DIRECTORY):
+            strings[0] = self.folder
+            return True
+        if question == GET_VARIABLE and strings[0] in SETTINGS:
+            strings[1] = SETTINGS[strings[0]]
+            return True
+        return question == SET_PIXEL_FORMAT and c_uint.from_address(data).value == RGB565
+
+    def keep_frame(self, data: Optional[int], width: int, height: int, pitch: int) -> None:
+        if data:
+            self.rows = [ctypes.string_at(data + y * pitch, 2 * width) for y in range(height)]
+
+    def run_frames(self, count: int) -> None:
+        for _ in range(count):
+            self.core.retro_run()
+
+    def block(self) -> Optional[Block]:
+        """The core does not expose main RAM, but its saved state holds it uncompressed."""
+        state = ctypes.create_string_buffer(self.core.retro_serialize_size())
+        self.core.retro_serialize(state, c_size_t(len(state)))
+        return find_block(state.raw)
+
+
+def png(rows: list[bytes]) -> bytes:
+    def chunk(body: bytes) -> bytes:
+        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+
+    pixels = bytearray()
+    for row in rows:
+        pixels.append(0)
+        for (rgb,) in struct.iter_unpack("<H", row):
+            pixels += bytes([rgb >> 8 & 0xF8, rgb >> 3 & 0xFC, rgb << 3 & 0xF8])
+    header = struct.pack(">IIBBBBB", len(rows[0]) // 2, len(rows), 8, 2, 0, 0, 0)
+    return (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR" + header) +
+            chunk(b"IDAT" + zlib.compress(pixels)) + chunk(b"IEND"))
+
+
+def play(library: Path, rom: Path, frames: int) -> tuple[Optional[Block], bytes]:
+    os.chdir(rom.parent)
+    os.environ.update(HOME=str(rom.parent), XDG_CONFIG_HOME=str(rom.parent))
+    for stream in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    frontend = Frontend(library, rom)
+    block = None
+    for _ in range(0, frames, FRAMES_BETWEEN_LOOKS):
+        frontend.run_frames(FRAMES_BETWEEN_LOOKS)
+        block = frontend.block()
+        if not block or block.state != RUNNING:
+            break
+    frontend.run_frames(2)  # so that the picture is whole
+    return block, png(frontend.rows)
+
+
+def run(rom: Path, frames: int = 3600) -> tuple[Optional[Block], bytes]:
+    """Gives the result block, and both screens as a PNG."""
+    library = next(Path("/usr/lib").glob("*/libretro/desmume_libretro.so"), None)
+    if not library:
+        raise RunError("DeSmuME is missing: install the package libretro-desmume")
+    with TemporaryDirectory(prefix="ferry-") as folder, \
+            ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        copy = Path(folder, "rom.nds")  # the core writes a save beside it
+        copy.write_bytes(rom.read_bytes())
+        try:
+            return pool.submit(play, library, copy, frames).result()
+        except BrokenProcessPool:
+            raise RunError("DeSmuME crashed") from None
