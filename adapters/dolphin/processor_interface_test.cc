@@ -1,0 +1,260 @@
+#include "adapters/dolphin/processor_interface.hh"
+
+#include "adapters/dolphin/small_host.hh"
+
+#include "adapters/dolphin/mmio_table.hh"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <random>
+
+namespace {
+
+using Bytes = std::vector<uint8_t>;
+using Words = std::vector<uint32_t>;
+using ferry::dolphin::ProcessorInterface;
+
+struct Host {
+    explicit Host(bool is_wii = false, bool keeps_own_handlers = false) : wii(is_wii) {
+        ProcessorInterface::Hooks hooks;
+        hooks.irq = [this](bool level) { request = level; };
+        hooks.is_wii = [this] { return wii; };
+        hooks.dropped = [this](uint32_t address) { dropped.push_back(address); };
+        if (!keeps_own_handlers) {
+            hooks.abort = [this] { aborts++; };
+            hooks.resets = [this](uint32_t bits) { resets.push_back(bits); };
+        }
+        pi.Init(hooks);
+        EXPECT_EQ(pi.SetRam(ram.data(), ram.size(), wii ? ram2.data() : nullptr, ram2.size()),
+                  nullptr);
+        pi.Register(ferry::dolphin::MmioTable{&mapping});
+    }
+
+    uint32_t Read(uint32_t address, size_t bytes = 4) {
+        return mapping.reads.at({address, bytes}).call(address, 0);
+    }
+    void Write(uint32_t address, uint32_t value, size_t bytes = 4) {
+        mapping.writes.at({address, bytes}).call(address, value);
+    }
+    void Ring(uint32_t first, uint32_t size) {
+        Write(FERRY_GC_PI_FIFO_START, first);
+        Write(FERRY_GC_PI_FIFO_END, first + size - 4);
+        Write(FERRY_GC_PI_FIFO_CURRENT, first);
+    }
+    void Burst(uint8_t fill) {
+        pi.Burst(Bytes(32, fill).data(), [this] { seen_by_processor.push_back(current); });
+    }
+    Bytes Save() {
+        StateStream stream;
+        EXPECT_EQ(pi.DoState(stream), nullptr);
+        return stream.bytes;
+    }
+
+    bool wii;
+    bool request = false;
+    int aborts = 0;
+    uint32_t cause = 0, mask = 0, start = 0, end = 0, current = 0;
+    Words dropped, resets, seen_by_processor;
+    Bytes ram = Bytes(0x400), ram2 = Bytes(0x100);
+    MMIO::Mapping mapping;
+    ProcessorInterface pi{{cause, mask, start, end, current}};
+};
+
+TEST(DolphinAdapter, EveryWordIsADirectRead) {
+    Host host;
+    for (uint32_t offset = 0; offset < FERRY_GC_PI_BLOCK_SIZE; offset += 4) {
+        EXPECT_NE(host.mapping.reads.at({FERRY_GC_PI_BLOCK + offset, 4}).direct, nullptr);
+    }
+    EXPECT_EQ(host.mapping.reads.size(), 0x40U + 0x80 + 0x100);
+}
+
+TEST(DolphinAdapter, TheGuestSeesTheWrapAndTheCommandProcessorDoesNot) {
+    Host host;
+    host.Ring(0x100, 0x40);
+    host.Burst(1);
+    host.Burst(2);
+    host.Burst(3);
+    EXPECT_EQ(host.seen_by_processor, (Words{0x120, 0x100, 0x120}));
+    EXPECT_EQ(host.Read(FERRY_GC_PI_FIFO_CURRENT), 0x04000120U);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_FIFO_CURRENT, 2), 0x0400U);
+    EXPECT_EQ(host.ram[0x100], 3);
+    EXPECT_EQ(host.ram[0x13F], 2);
+}
+
+TEST(DolphinAdapter, PointersFromTheCommandProcessorAreAdoptedAndTheFlagStays) {
+    Host host;
+    host.Ring(0x100, 0x20);
+    host.pi.Burst(Bytes(32).data(), [&] {
+        host.start = 0x200;
+        host.end = 0x2E0;
+        host.current = 0x240;
+    });
+    host.Burst(7);
+    EXPECT_EQ(host.ram[0x240], 7);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_FIFO_START), 0x200U);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_FIFO_END), 0x2E0U);
+
+    Host other;
+    StateStream stream(host.Save());
+    ASSERT_EQ(other.pi.DoState(stream), nullptr);
+    EXPECT_EQ(other.Read(FERRY_GC_PI_FIFO_CURRENT), 0x04000260U);
+    other.Write(FERRY_GC_PI_FIFO_CURRENT, 0x200);
+    EXPECT_EQ(other.Read(FERRY_GC_PI_FIFO_CURRENT), 0x200U);
+}
+
+TEST(DolphinAdapter, ALineThatStaysHighIsGivenAgain) {
+    Host host;
+    host.Write(FERRY_GC_PI_MASK, FERRY_GC_PI_SOURCE_VI);
+    host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_VI, true);
+    EXPECT_TRUE(std::exchange(host.request, false));
+    host.Write(FERRY_GC_PI_MASK, FERRY_GC_PI_SOURCE_VI);
+    EXPECT_TRUE(std::exchange(host.request, false));
+    host.Write(FERRY_GC_PI_CAUSE, UINT32_MAX);
+    EXPECT_TRUE(std::exchange(host.request, false));
+    host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_DSP, false);
+    EXPECT_TRUE(host.request);
+    host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_VI, false);
+    EXPECT_FALSE(host.request);
+}
+
+TEST(DolphinAdapter, Bit16IsTheResetButton) {
+    Host host;
+    host.pi.SetInterrupt(FERRY_GC_PI_CAUSE_BUTTON_RELEASED, false);
+    EXPECT_EQ(host.cause, 0x00002U);
+    host.pi.SetInterrupt(FERRY_GC_PI_CAUSE_BUTTON_RELEASED, true);
+    EXPECT_EQ(host.cause, 0x10002U);
+}
+
+TEST(DolphinAdapter, NoticesReachTheHost) {
+    Host host;
+    host.Ring(0x02000000, 0x100);
+    host.Burst(1);
+    host.Write(FERRY_GC_PI_FIFO_ABORT, 1);
+    host.Write(FERRY_GC_PI_FIFO_ABORT, 0);
+    host.Write(FERRY_GC_PI_RESET_CODE, 3);
+    EXPECT_EQ(host.dropped, Words{0x02000000});
+    EXPECT_EQ(host.seen_by_processor, Words{0x02000020});
+    EXPECT_EQ(host.aborts, 1);
+    EXPECT_EQ(host.resets, Words{FERRY_GC_PI_RESET_DRIVE});
+}
+
+TEST(DolphinAdapter, AHostWithoutThoseHooksKeepsItsAbortAndResetHandlers) {
+    Host host(false, true);
+    for (uint32_t address : {FERRY_GC_PI_FIFO_ABORT, FERRY_GC_PI_RESET_CODE}) {
+        for (size_t bytes : {1, 2, 4}) {
+            EXPECT_EQ(host.mapping.reads.count({address, bytes}), 0U);
+            EXPECT_EQ(host.mapping.writes.count({address, bytes}), 0U);
+        }
+    }
+}
+
+TEST(DolphinAdapter, RamThatIsTooLargeIsRefusedAndTheOldRamStays) {
+    Host host;
+    EXPECT_THAT(host.pi.SetRam(host.ram2.data(), 0x08000001, nullptr, 0),
+                testing::HasSubstr("128 MiB"));
+    host.Burst(9);
+    EXPECT_EQ(host.ram[0], 9);
+}
+
+TEST(DolphinAdapter, AWiiThatBecomesAGameCubeKeepsItsRegisters) {
+    Host host(true);
+    host.Ring(0x10000040, 0x20);
+    host.Burst(5);
+    EXPECT_EQ(host.ram2[0x40], 5);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_FIFO_CURRENT), 0x30000040U);
+    host.Write(FERRY_GC_PI_MASK, 0x4100);
+    host.Write(FERRY_GC_PI_RESET_CODE, 0x83);
+    host.pi.SetError(FERRY_GC_PI_ERROR_SIZE, 0x1234);
+    host.pi.SetInterrupt(FERRY_GC_PI_CAUSE_BUTTON_RELEASED, false);
+    host.Write(FERRY_GC_PI_CAUSE, UINT32_MAX);
+    host.pi.SetInterrupt(0x4100, true);
+    const Bytes as_wii = host.Save();
+
+    host.wii = false;
+    host.Write(FERRY_GC_PI_FIFO_START, UINT32_MAX);
+    EXPECT_EQ((Words{host.cause, host.mask, host.start, host.end, host.current}),
+              (Words{0x100, 0x100, 0x03FFFFE0, 0x40, 0x40}));
+    EXPECT_EQ(host.Read(FERRY_GC_PI_FIFO_CURRENT), 0x04000040U);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_ERROR_CODE), 3U);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_ERROR_ADDRESS), 0x1234U);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_RESET_CODE), 0x83U);
+    EXPECT_EQ(host.resets.size(), 1U);
+
+    StateStream stream(as_wii);
+    ASSERT_EQ(host.pi.DoState(stream), nullptr);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_FIFO_CURRENT), 0x30000040U);
+}
+
+TEST(DolphinAdapter, ABadStateFailsTheLoadAndRestoresTheMirrors) {
+    Host source;
+    source.Ring(0x100, 0x40);
+    const Bytes good = source.Save();
+    std::vector<Bytes> bad;
+    for (size_t size = 0; size < good.size(); size++) {
+        bad.emplace_back(good.data(), good.data() + size);
+    }
+    for (size_t at : {0, 2, 5, 6}) { // the model, both ends of the size, and ferry's own tag
+        bad.push_back(good);
+        bad.back()[at] ^= 0x40;
+    }
+    Host host;
+    const Bytes before = host.Save();
+    for (const Bytes &state : bad) {
+        StateStream stream(state);
+        host.start = 0x100; // as Dolphin has loaded its own copy by now
+        EXPECT_NE(host.pi.DoState(stream), nullptr);
+        EXPECT_FALSE(stream.IsReadMode());
+        EXPECT_EQ(host.start, 0U);
+        EXPECT_EQ(host.Save(), before);
+    }
+}
+
+// The direct reads are copies, so any change that the adapter fails to publish shows here.
+TEST(DolphinAdapter, MatchesTheBareDeviceAfterEveryOperation) {
+    std::mt19937 random(1);
+    for (const auto model : {FERRY_GC_PI_MODEL_GAMECUBE, FERRY_GC_PI_MODEL_WII}) {
+        Host host(model == FERRY_GC_PI_MODEL_WII);
+        Bytes ram(host.ram.size());
+        const ferry_gc_pi_config config = {model, ram.data(), ram.size(), nullptr, 0};
+        ferry_gc_pi bare;
+        ASSERT_EQ(ferry_gc_pi_init(&bare, &config), nullptr);
+        for (int step = 0; step < 2000; step++) {
+            const uint32_t value = random() % 4 ? random() % 0x200 : random();
+            const uint32_t bytes = 1U << random() % 3;
+            const uint32_t address = FERRY_GC_PI_BLOCK + (random() % 0x38 & ~(bytes - 1));
+            switch (random() % 8) {
+            case 0:
+                host.pi.SetInterrupt(value & 0xFFFF, bytes == 1);
+                ferry_gc_pi_set_source(&bare, value, bytes == 1);
+                break;
+            case 1:
+                host.pi.SetError(FERRY_GC_PI_ERROR_RANGE, value);
+                ferry_gc_pi_set_error(&bare, FERRY_GC_PI_ERROR_RANGE, value);
+                break;
+            case 2:
+            case 3:
+                host.Burst(value);
+                ferry_gc_pi_burst(&bare, Bytes(32, value).data());
+                break;
+            default:
+                host.Write(address, value, bytes);
+                ferry_gc_pi_write(&bare, address, 8 * bytes, value);
+                break;
+            }
+            for (uint32_t at = FERRY_GC_PI_BLOCK; at < FERRY_GC_PI_BLOCK + 0x38; at += bytes) {
+                ASSERT_EQ(host.Read(at, bytes), ferry_gc_pi_read(&bare, at, 8 * bytes)) << step;
+            }
+            ASSERT_EQ((Words{host.cause, host.mask, host.start, host.end, host.current}),
+                      (Words{ferry_gc_pi_read32(&bare, FERRY_GC_PI_CAUSE),
+                             ferry_gc_pi_read32(&bare, FERRY_GC_PI_MASK),
+                             ferry_gc_pi_read32(&bare, FERRY_GC_PI_FIFO_START),
+                             ferry_gc_pi_read32(&bare, FERRY_GC_PI_FIFO_END),
+                             ferry_gc_pi_burst_address(&bare)}));
+            ASSERT_EQ(host.request, ferry_gc_pi_irq(&bare));
+        }
+        EXPECT_EQ(host.ram, ram);
+    }
+}
+
+} // namespace

@@ -1,0 +1,57 @@
+"""`ferry fuzz --plugin` on melonDS's own devices. It needs a build of melonDS (docs/melonds.md)."""
+
+import json
+import os
+import unittest
+
+from tools.testing.project import ROOT, ScratchCase
+
+# Both devices agree with the oracle here, down to the cycle of the card's first word.
+AGREED = """
+device nds-ipc
+arm9 w16 04000184 8000
+arm7 w16 04000184 8400
+arm9 w32 04000188 12345678
+get arm7.irq = 40000
+arm7 r32 04100000 = 12345678
+
+device nds-card image=addresses:100000
+arm9 w32 040001A8 800000B7
+arm9 w32 040001A4 A1416657
+wait 8179
+get arm9.drq = 0
+wait 1
+arm9 r32 04100010 = 00008000
+
+device nds-card image=addresses:9000 # what the larger image left behind must be gone
+arm9 w32 040001A8 A00000B7
+arm9 w32 040001A4 A7000000
+wait 60
+arm9 r32 04100010 = FFFFFFFF
+"""
+
+
+@unittest.skipUnless(os.environ.get("MELONDS_SOURCE") and os.environ.get("MELONDS_BUILD"),
+                     "MELONDS_SOURCE and MELONDS_BUILD are not set")
+class StockDevices(ScratchCase):
+    def setUp(self):
+        super().setUp()
+        self.execute(ROOT / "tools/bzl", "build", "//adapters/melonds:libmelonds-stock.so")
+        built = self.execute(ROOT / "tools/bzl", "info", "bazel-bin").stdout.strip()
+        self.plugin = ["--plugin", f"{built}/adapters/melonds/libmelonds-stock.so"]
+
+    def test_common_paths_agree(self):
+        self.ferry("check", self.write("agreed.trace", AGREED))
+        self.ferry("run", "agreed.trace", *self.plugin)
+
+    def test_known_differences_are_found_and_every_finding_replays(self):
+        report = self.ferry("fuzz", *self.plugin, "--empty", "--seed", "1", "--sequences", "4000",
+                            "--time", "300", "--json", status=1).stdout
+        findings = {finding["rule"]: finding for device in json.loads(report)["devices"]
+                    for finding in device["findings"]}
+        for rule, verdict in ("IPC-16", "broken"), ("IPC-25", "broken"), ("CARD-29", "unsettled"):
+            self.assertEqual(findings[rule]["verdict"], verdict)
+            self.assertLessEqual(findings[rule]["lines"], 12)
+        for finding in findings.values():
+            self.ferry("run", finding["file"])
+            self.ferry("run", finding["file"], *self.plugin, status=1)
