@@ -1,0 +1,32 @@
+#include "fuzz/replay/saved_state.h"
+
+#include "fuzz/replay/check.h"
+
+#include <stdlib.h>
+
+saved_state state_of(const ferry_device *code, const void *self) {
+    saved_state state = {.size = code->save(self, NULL, 0)};
+    state.bytes = allocate(state.size);
+    REPLAY_CHECK(code->save(self, state.bytes, state.size) == state.size);
+    return state;
+}
+
+bool saves_as(const ferry_device *code, const void *self, const uint8_t *bytes, size_t size) {
+    uint8_t *saved = allocate(size);
+    bool same = code->save(self, saved, size) == size && same_bytes(saved, bytes, size);
+    free(saved);
+    return same;
+}
+
+ferry_error load_with_checks(const ferry_device *code, void *self, const uint8_t *bytes,
+                             size_t size) {
+    void *before = copy_of(self, code->size);
+    uint8_t *exact = copy_of(bytes, size);
+    ferry_error error = code->load(self, exact, size);
+    free(exact); /* a device must not keep pointing into it */
+    if (error && !same_bytes(before, self, code->size)) {
+        replay_fail("%s changed, though it refused a state: %s", code->name, error);
+    }
+    free(before);
+    return error;
+}

@@ -1,0 +1,20 @@
+/* Saving and loading, with the promises of the device interface checked on the way. */
+#ifndef FERRY_FUZZ_REPLAY_SAVED_STATE_H
+#define FERRY_FUZZ_REPLAY_SAVED_STATE_H
+
+#include "ferry/device.h"
+
+typedef struct saved_state {
+    uint8_t *bytes;
+    size_t size;
+} saved_state;
+
+/* The caller frees `bytes`. */
+saved_state state_of(const ferry_device *code, const void *self);
+bool saves_as(const ferry_device *code, const void *self, const uint8_t *bytes, size_t size);
+
+/* If the state is refused, the instance must not have changed by a byte. */
+ferry_error load_with_checks(const ferry_device *code, void *self, const uint8_t *bytes,
+                             size_t size);
+
+#endif

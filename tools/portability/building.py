@@ -1,0 +1,48 @@
+"""Builds programs. One compiler call is far cheaper than a new Bazel configuration."""
+
+import subprocess
+from pathlib import Path
+from typing import Iterable
+
+from tools.testing.project import INCLUDES, PLUGIN_SOURCES, ROOT, Argument
+
+HERE = ROOT / "tools/portability"
+WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+
+
+class ToolError(Exception):
+    """A command failed; the message holds what it said."""
+
+
+def sources(*patterns: str) -> list[Path]:
+    return [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
+
+
+# What playback.h needs.
+PLAYBACK_SOURCES = [
+    HERE / "playback.c", *PLUGIN_SOURCES, *sources("fuzz/trace/*.c"),
+    *(ROOT / f"fuzz/engine/{name}.c" for name in ("player", "instance", "data_store", "rules"))]
+
+# For a program in which the variable PLANTED_FAULT can turn a fault on.
+PLANTED: list[Argument] = [HERE / "planted/faults.c", "-Wl,--wrap=ferry_state_number"]
+
+
+def output_of(*command: Argument, given: bytes = b"") -> bytes:
+    done = subprocess.run(command, input=given, capture_output=True, cwd=ROOT, timeout=1800)
+    if done.returncode != 0:
+        said = (done.stdout + done.stderr).decode(errors="replace")[-4000:]
+        raise ToolError(f"{command[0]} ended with status {done.returncode}:\n{said}")
+    return done.stdout
+
+
+def build(output: Path, inputs: Iterable[Argument], *flags: Argument,
+          compiler: str = "clang") -> Path:
+    output_of(compiler, "-std=c11", *WARNINGS, *INCLUDES, *inputs, *flags, "-o", output)
+    return output
+
+
+def build_with_bazel(output: Path, target_file: str, *options: str) -> Path:
+    """As tools/ferry does, so that the objects which it has built are used again."""
+    output_of("bash", "-ec", 'source tools/common.sh; build_into "$@"', "bash", output, target_file,
+              *options)
+    return output
