@@ -1,0 +1,49 @@
+"""The manual's links lead somewhere, and its examples are the real ones."""
+
+import re
+
+from tools.testing.project import FERRY, INCLUDES, ROOT, ScratchCase
+
+README = ROOT / "README.md"
+PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
+BLOCK = re.compile(r"^```\w*\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def block_holding(page, words):
+    return next(block for block in BLOCK.findall(page.read_text()) if words in block)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)$", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+class Manual(ScratchCase):
+    def test_every_link_leads_somewhere(self):
+        for page in PAGES:
+            for link in re.findall(r"\]\((?!https?:)([^)]+)\)", BLOCK.sub("", page.read_text())):
+                with self.subTest(page=page.name, link=link):
+                    path, _, anchor = link.partition("#")
+                    target = page.parent / path if path else page
+                    self.assertTrue(target.exists())
+                    if anchor:
+                        self.assertIn(anchor, anchors(target))
+
+    def test_the_readme_lists_every_page(self):
+        for page in ROOT.glob("docs/*.md"):
+            self.assertIn(f"(docs/{page.name})", README.read_text())
+
+    def test_the_readme_shows_the_example_that_is_built(self):
+        self.assertEqual(block_holding(README, "int main"),
+                         (ROOT / "examples/embed/main.c").read_text())
+
+    def test_the_readme_shows_a_real_finding(self):
+        self.execute("cc", "-shared", "-fPIC", *INCLUDES, ROOT / "examples/plugin/my_ipc.c",
+                     "-o", "mine.so")
+        shown = block_holding(README, "breaks IPC-16").splitlines()
+        name = self.write("a.trace", "\n".join(line for line in shown if line.startswith("  ")))
+        self.ferry("check", name)
+        self.execute(FERRY, "run", "--plugin", "mine.so", name, status=1)
+
+    def test_the_example_trace_passes(self):
+        self.ferry("run", self.write("a.trace", block_holding(ROOT / "docs/traces.md", "device ")))
