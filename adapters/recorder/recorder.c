@@ -116,6 +116,7 @@ static bool require(ferry_recorder *recorder, bool condition, ferry_error otherw
 }
 
 ferry_time ferry_recorder_clock(ferry_recorder *recorder, ferry_time now) {
+    now = recorder_time_or_zero(now);
     recorder->latest = now > recorder->latest ? now : recorder->latest;
     return recorder->latest;
 }
@@ -229,6 +230,7 @@ void ferry_recorder_get(ferry_recorder *recorder, ferry_time now, const char *ou
 }
 
 void ferry_recorder_reset(ferry_recorder *recorder, ferry_time now) {
+    now = recorder_time_or_zero(now);
     if (reach(recorder, now)) {
         print_runs(recorder);
         fputs(now < recorder->latest

@@ -33,6 +33,11 @@ struct ferry_recorder {
     const char *const *data_names;
 };
 
+/* As in ferry's devices, a time of 2^63 or more, such as FERRY_NEVER, is in the past. */
+static inline ferry_time recorder_time_or_zero(ferry_time now) {
+    return now <= INT64_MAX ? now : 0;
+}
+
 /* ferry_recorder_start, with the options of `device`. */
 void ferry_recorder_start_as(ferry_recorder *recorder, const ferry_device *device,
                              const ferry_setting *settings, const char *const *data_names);

@@ -169,6 +169,31 @@ TEST(Wrapper, LetsTheClockRestartAfterRecordingHasStopped) {
     EXPECT_NE(recording.close(), "");
 }
 
+TEST(Wrapper, TakesATimeBeyondTheClockAsThePresent) {
+    static ferry_time given;
+    ferry_device device = ferry_nds_card_device;
+    device.init = [](void *, const ferry_setup *) -> ferry_error { return nullptr; };
+    device.reset = [](void *, ferry_time) {};
+    device.advance = [](void *, ferry_time now) { return given = now; };
+    device.write = [](void *, ferry_time, uint32_t, uint32_t, uint32_t, uint32_t) {};
+    for (ferry_time beyond : {ferry_time{1} << 63, FERRY_NEVER}) {
+        Recording recording(device);
+        const ferry_device *wrapper = ferry_recorder_wrap(recording, &device, nullptr, nullptr);
+        ferry_setup setup = {};
+        wrapper->init(recording, &setup);
+        wrapper->advance(recording, 100);
+        wrapper->advance(recording, beyond);
+        EXPECT_EQ(given, 100U);
+        wrapper->write(recording, 130, 0, FERRY_NDS_CARD_COMMAND, 8, 0xB7);
+        wrapper->reset(recording, beyond); // the clock restarts from 0
+        wrapper->advance(recording, 10);
+        EXPECT_EQ(given, 10U);
+        EXPECT_EQ(recording.close(), "");
+        EXPECT_THAT(recording.text(),
+                    HasSubstr("\nwait 130\narm9 w8 040001A8 B7\nreset # the host's"));
+    }
+}
+
 TEST(Reports, FoldsPollsButNotAcrossAChange) {
     Recording recording(ferry_nds_ipc_device);
     ferry_recorder_start(recording, nullptr, nullptr);

@@ -18,7 +18,7 @@ static void wrapper_finish(void *self) {
 
 static void wrapper_reset(void *self, ferry_time now) {
     ferry_recorder *recorder = self;
-    recorder->wrapped->reset(recorder->instance, now);
+    recorder->wrapped->reset(recorder->instance, recorder_time_or_zero(now));
     ferry_recorder_reset(recorder, now);
 }
 
