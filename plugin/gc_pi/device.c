@@ -1,5 +1,6 @@
 /* gc-pi behind the generic interface. */
 #include "ferry/gc_pi.h"
+#include "plugin/common/input.h"
 
 #define PI_DEFAULT_RAM_SIZE 0x01800000U
 #define PI_BURST_WORDS (FERRY_GC_PI_BURST_SIZE / 4)
@@ -194,22 +195,11 @@ static ferry_error pi_drive(ferry_gc_pi *pi, uint32_t input, const uint32_t *val
     return NULL;
 }
 
-/* The arguments that repeat take any value, so only the listed ones need a check. */
-static bool pi_input_takes(const ferry_input *input, const uint32_t *values, uint32_t count) {
-    bool takes = count - input->argument_count <= input->max_values - input->argument_count;
-    for (uint32_t i = 0; takes & (i < input->argument_count); i++) {
-        const ferry_argument *argument = &input->arguments[i];
-        takes = values[i] - argument->min <= argument->max - argument->min;
-    }
-    return takes;
-}
-
 static ferry_error pi_device_set(void *self, ferry_time now, uint32_t input, const uint32_t *values,
                                  uint32_t count) {
     (void)now;
-    return input < FERRY_COUNT(pi_inputs) && pi_input_takes(&pi_inputs[input], values, count)
-               ? pi_drive(self, input, values, count)
-               : "no such input, a value out of range, or too few or too many values";
+    ferry_error error = ferry_input_check(&ferry_gc_pi_device, input, values, count);
+    return error ? error : pi_drive(self, input, values, count);
 }
 
 static uint32_t pi_ram_word(const ferry_gc_pi_config *config, uint32_t offset) {

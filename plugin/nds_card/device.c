@@ -1,5 +1,6 @@
 /* nds-card behind the generic interface. */
 #include "ferry/nds_card.h"
+#include "plugin/common/input.h"
 #include "plugin/common/internal.h"
 #include "plugin/nds_card/bytes.h"
 #include "plugin/nds_card/rom.h"
@@ -210,21 +211,9 @@ static void card_device_flush(card_instance *instance, ferry_time now) {
     card_put32(instance->results[CARD_OUTPUT_FLUSH_SIZE], range.size);
 }
 
-static ferry_error card_check_input(uint32_t input, const uint32_t *values, uint32_t value_count) {
-    if (input >= FERRY_COUNT(card_inputs) || value_count != card_inputs[input].argument_count) {
-        return "there is no input with that number and that many arguments";
-    }
-    for (uint32_t i = 0; i < value_count; i++) {
-        if (values[i] > card_inputs[input].arguments[i].max) {
-            return "an argument is out of range";
-        }
-    }
-    return NULL;
-}
-
 static ferry_error card_device_set(void *self, ferry_time now, uint32_t input,
                                    const uint32_t *values, uint32_t value_count) {
-    ferry_error error = card_check_input(input, values, value_count);
+    ferry_error error = ferry_input_check(&ferry_nds_card_device, input, values, value_count);
     if (error) {
         return error;
     }

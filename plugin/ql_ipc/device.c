@@ -1,5 +1,6 @@
 /* ql-ipc behind the generic interface. */
 #include "ferry/ql_ipc.h"
+#include "plugin/common/input.h"
 
 #define QL_MOST_IN_A_RUN 128U
 #define QL_MOST_EDGES 256U
@@ -167,33 +168,15 @@ static ferry_error ql_deliver_samples(ql_instance *instance, ferry_time now, uin
     return error;
 }
 
-/* Also narrows the values to bytes, for the inputs that take a run of those. */
-static ferry_error ql_check_input(uint32_t index, const uint32_t *values, uint32_t count,
-                                  uint8_t *bytes) {
-    if (index >= FERRY_COUNT(ql_inputs)) {
-        return "ql-ipc has no such input";
-    }
-    const ferry_input *input = &ql_inputs[index];
-    if (count < input->argument_count || count > input->max_values) {
-        return "the input has too few or too many values";
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        const ferry_argument *argument =
-            &input->arguments[i < input->argument_count ? i : input->argument_count - 1];
-        if (values[i] < argument->min || values[i] > argument->max) {
-            return "a value of the input is out of range";
-        }
-        bytes[i] = (uint8_t)values[i];
-    }
-    return NULL;
-}
-
 static ferry_error ql_device_set(void *self, ferry_time now, uint32_t input, const uint32_t *values,
                                  uint32_t count) {
-    uint8_t bytes[1 + QL_MOST_IN_A_RUN] = {0};
-    ferry_error error = ql_check_input(input, values, count, bytes);
+    ferry_error error = ferry_input_check(&ferry_ql_ipc_device, input, values, count);
     if (error) {
         return error;
+    }
+    uint8_t bytes[1 + QL_MOST_IN_A_RUN] = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        bytes[i] = (uint8_t)values[i];
     }
     ferry_ql_ipc_key key = ferry_ql_ipc_key_at(bytes[0], bytes[1]);
     ferry_ql_ipc_serial_port port = bytes[0] == 1 ? FERRY_QL_IPC_SER1 : FERRY_QL_IPC_SER2;
