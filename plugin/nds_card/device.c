@@ -246,9 +246,9 @@ static uint32_t card_device_get(void *self, ferry_time now, uint32_t output, uin
 
 static size_t card_device_save(const void *self, uint8_t *state, size_t capacity) {
     const card_instance *instance = self;
-    size_t size = ferry_nds_card_save(&instance->card, NULL, 0);
-    if (size + sizeof instance->results <= capacity) {
-        ferry_nds_card_save(&instance->card, state, size);
+    size_t room = capacity > sizeof instance->results ? capacity - sizeof instance->results : 0;
+    size_t size = ferry_nds_card_save(&instance->card, state, room);
+    if (size <= room) {
         memcpy(state + size, instance->results, sizeof instance->results);
     }
     return size + sizeof instance->results;
