@@ -99,9 +99,9 @@ ferry_time instance_reset(instance *in, ferry_time now) {
     return in->latest;
 }
 
-static bool saves_as(const instance *in, const uint8_t *state, size_t size) {
+bool saves_as(const ferry_device *code, const void *self, const uint8_t *state, size_t size) {
     uint8_t *again = allocate(size);
-    bool same = in->code->save(in->self, again, size) == size && memcmp(state, again, size) == 0;
+    bool same = code->save(self, again, size) == size && memcmp(state, again, size) == 0;
     free(again);
     return same;
 }
@@ -112,7 +112,7 @@ ferry_error instance_reload(instance *in) {
     in->code->save(in->self, state, size);
     ferry_error error = power_on(in);
     error = error ? error : in->code->load(in->self, state, size);
-    if (!error && in->is_own && !saves_as(in, state, size)) {
+    if (!error && in->is_own && !saves_as(in->code, in->self, state, size)) {
         error = "the loaded device saves other bytes";
     }
     free(state);

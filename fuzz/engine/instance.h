@@ -36,6 +36,7 @@ bool code_supports(const ferry_device *description, const ferry_device *code, ui
 /* Powers on with the description's settings, which the code must support. */
 ferry_error instance_start(instance *in, const ferry_setting *settings);
 void instance_stop(instance *in);
+bool saves_as(const ferry_device *code, const void *self, const uint8_t *state, size_t size);
 /* Saves, and loads into a new instance. The code must have save and load. */
 ferry_error instance_reload(instance *in);
 /* Catches up, then resets if the code can. Returns the time that the clock restarts from. */

@@ -52,6 +52,12 @@ static inline void rule_set_add_all(oracle_rule_set *set, const oracle_rule_set 
     }
 }
 
+static inline void rule_set_add_claims(oracle_rule_set *set, const oracle_notes *notes) {
+    for (uint32_t i = 0; i < notes->claim_count; i++) {
+        rule_set_add(set, notes->claims[i].rule);
+    }
+}
+
 /* The rule that the `wrong` bits break, by the oracle's claims: a settled one before a disputed
  * one, and none of `ignored`, which may be NULL. `*bits` gets the wrong bits under that rule. */
 int rule_broken_by(const oracle *o, const oracle_notes *notes, uint32_t wrong,

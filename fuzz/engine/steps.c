@@ -69,12 +69,6 @@ static uint64_t collect_citations(lockstep *l) {
     return cited.words[0] * 31 + cited.words[1];
 }
 
-static void collect_claims(lockstep *l) {
-    for (uint32_t i = 0; i < l->notes->claim_count; i++) {
-        rule_set_add(&l->claimed, l->notes->claims[i].rule);
-    }
-}
-
 /* Called once the oracle has taken a step: whether the device is to take it too. */
 static bool device_follows(lockstep *l, statement_kind kind, uint32_t target) {
     lockstep_progress *progress = l->progress;
@@ -129,7 +123,7 @@ static void compare(lockstep *l, statement s, value_pair pair, bool noted) {
 static value_pair get_both(lockstep *l, uint32_t output, uint32_t offset) {
     l->notes->claim_count = 0;
     value_pair pair = {instance_get(&l->oracle, l->now, output, offset), 0};
-    collect_claims(l);
+    rule_set_add_claims(&l->claimed, l->notes);
     pair.got = l->oracle_only ? pair.expected : instance_get(&l->device, l->now, output, offset);
     return pair;
 }
@@ -195,7 +189,7 @@ void step_write(lockstep *l, const statement *s) {
 static value_pair read_both(lockstep *l, const statement *s) {
     l->notes->claim_count = 0;
     value_pair pair = {instance_read(&l->oracle, l->now, s), 0};
-    collect_claims(l);
+    rule_set_add_claims(&l->claimed, l->notes);
     bool follows = device_follows(l, STATEMENT_READ, s->address & ~3U);
     pair.got = follows ? instance_read(&l->device, l->now, s) : pair.expected;
     return pair;

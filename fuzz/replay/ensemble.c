@@ -1,5 +1,6 @@
 #include "fuzz/replay/ensemble.h"
 
+#include "fuzz/engine/instance.h"
 #include "fuzz/replay/devices.h"
 #include "fuzz/trace/description.h"
 
@@ -203,11 +204,7 @@ static void ensemble_reset(void *self, ferry_time now) {
 
 /* A host is told to pass on just the words that hold a register. */
 static void check_decodes(const ensemble *e, uint32_t address) {
-    bool described = false;
-    for (uint32_t i = 0; !described && i < e->device->register_count; i++) {
-        described = register_overlaps(&e->device->registers[i], address & ~3U, 32);
-    }
-    REPLAY_CHECK(e->hooks->decodes(address) == described);
+    REPLAY_CHECK(e->hooks->decodes(address) == any_register_overlaps(e->device, address & ~3U, 32));
 }
 
 static uint32_t ensemble_read(void *self, ferry_time now, uint32_t port, uint32_t address,

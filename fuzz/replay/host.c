@@ -1,5 +1,6 @@
 #include "fuzz/replay/host.h"
 
+#include "fuzz/engine/instance.h"
 #include "fuzz/replay/devices.h"
 #include "fuzz/replay/saved_state.h"
 #include "fuzz/trace/description.h"

@@ -115,19 +115,11 @@ static void check_short_memory(const instance *in) {
     free(self);
 }
 
-static bool is_described(const ferry_device *device, uint32_t address) {
-    bool described = false;
-    for (uint32_t i = 0; i < device->register_count; i++) {
-        described |= register_overlaps(&device->registers[i], address, 8);
-    }
-    return described;
-}
-
 void check_decoding(const ferry_device *device, bool (*decodes)(uint32_t address)) {
     for (uint32_t i = 0; i < device->register_count; i++) {
         const ferry_register *r = &device->registers[i];
         for (uint32_t at = r->address - SPARE_ROOM; at < r->address + r->size + SPARE_ROOM; at++) {
-            REPLAY_CHECK(decodes(at) == is_described(device, at));
+            REPLAY_CHECK(decodes(at) == any_register_overlaps(device, at, 8));
         }
     }
 }

@@ -11,13 +11,6 @@ saved_state state_of(const ferry_device *code, const void *self) {
     return state;
 }
 
-bool saves_as(const ferry_device *code, const void *self, const uint8_t *bytes, size_t size) {
-    uint8_t *saved = allocate(size);
-    bool same = code->save(self, saved, size) == size && same_bytes(saved, bytes, size);
-    free(saved);
-    return same;
-}
-
 ferry_error load_with_checks(const ferry_device *code, void *self, const uint8_t *bytes,
                              size_t size) {
     void *before = copy_of(self, code->size);

@@ -11,7 +11,6 @@ typedef struct saved_state {
 
 /* The caller frees `bytes`. */
 saved_state state_of(const ferry_device *code, const void *self);
-bool saves_as(const ferry_device *code, const void *self, const uint8_t *bytes, size_t size);
 
 /* If the state is refused, the instance must not have changed by a byte. */
 ferry_error load_with_checks(const ferry_device *code, void *self, const uint8_t *bytes,

@@ -23,9 +23,7 @@ static void note_rules(void *rules, player *p, const statement *access, uint32_t
     (void)value;
     const oracle_notes *notes = p->oracle->notes(p->instance.self);
     rule_set_add_all(rules, &notes->cited);
-    for (uint32_t i = 0; i < notes->claim_count; i++) {
-        rule_set_add(rules, notes->claims[i].rule);
-    }
+    rule_set_add_claims(rules, notes);
 }
 
 static play_result play_on_oracle(player *p, const trace_reader *reader, const statement *s) {

@@ -73,6 +73,15 @@ bool register_overlaps(const ferry_register *r, uint32_t address, uint32_t width
     return address - r->address < r->size || r->address - address < width / 8;
 }
 
+bool any_register_overlaps(const ferry_device *device, uint32_t address, uint32_t width) {
+    for (uint32_t i = 0; i < device->register_count; i++) {
+        if (register_overlaps(&device->registers[i], address, width)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 const ferry_register *register_for_access(const trace_case *current, uint32_t address,
                                           uint32_t width, bool writing) {
     uint32_t not_ours = writing ? FERRY_REGISTER_NO_WRITE : FERRY_REGISTER_NO_READ;

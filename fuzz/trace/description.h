@@ -35,6 +35,8 @@ const ferry_device *plugin_device(const ferry_plugin *plugin, const char *name);
 /* Whether the case's options put this register on the bus. */
 bool register_is_present(const trace_case *current, const ferry_register *r);
 bool register_overlaps(const ferry_register *r, uint32_t address, uint32_t width);
+/* Whatever the options. */
+bool any_register_overlaps(const ferry_device *device, uint32_t address, uint32_t width);
 /* The first register that answers any byte of the access, or NULL. */
 const ferry_register *register_for_access(const trace_case *current, uint32_t address,
                                           uint32_t width, bool writing);

@@ -7,12 +7,13 @@ import tempfile
 from pathlib import Path
 
 from tools.evidence.build import instrumented_sources, plain_sources
-from tools.portability.building import PLANTED, build, build_with_bazel, sources
+from tools.evidence.parts import corpus_files
+from tools.portability.building import PLANTED, build, build_with_bazel
 from tools.portability.sanitized import FIXED_ADDRESS, run_sanitized
 from tools.testing.project import DEVICES, ROOT, ScratchCase
 
 SOURCES = ["fuzz/replay/main.c", *plain_sources(), *instrumented_sources()]
-CORPUS = [str(path.relative_to(ROOT)) for path in sources("corpus/**/*") if path.is_file()]
+CORPUS = corpus_files()
 WINE = Path("/usr/lib/wine/wine64")
 
 

@@ -17,7 +17,7 @@ static void write_any_width(void *self, ferry_time now, uint32_t port, uint32_t 
                             uint32_t width, uint32_t value) {
     (void)now;
     (void)port;
-    ferry_gc_pi_write(self, address, width, value | (width < 32 ? UINT32_MAX << width : 0));
+    ferry_gc_pi_write(self, address, width, value | ~width_mask(width));
     ferry_gc_pi_bursts(self, (const uint8_t *)"", 0);
 }
 

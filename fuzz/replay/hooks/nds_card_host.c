@@ -166,8 +166,8 @@ static uint32_t get(void *self, ferry_time now, uint32_t output, uint32_t offset
 /* A host need not decode, and may leave anything in the bits above the width. */
 static void write_any_width(void *self, ferry_time now, uint32_t port, uint32_t address,
                             uint32_t width, uint32_t value) {
-    uint32_t litter = width < 32 ? UINT32_MAX << width : 0;
-    ferry_nds_card_write(self, now, (ferry_nds_cpu)port, address, width, value | litter);
+    ferry_nds_card_write(self, now, (ferry_nds_cpu)port, address, width,
+                         value | ~width_mask(width));
 }
 
 static uint32_t read_any_width(void *self, ferry_time now, uint32_t port, uint32_t address,

@@ -1,6 +1,7 @@
 /* What nds-ipc adds to the replay. */
 #include "ferry/nds_ipc.h"
 #include "fuzz/replay/hooks.h"
+#include "fuzz/trace/statement.h"
 
 #include <string.h>
 
@@ -14,8 +15,7 @@ static uint32_t read_any_width(void *self, ferry_time now, uint32_t port, uint32
 static void write_any_width(void *self, ferry_time now, uint32_t port, uint32_t address,
                             uint32_t width, uint32_t value) {
     (void)now;
-    uint32_t litter = width < 32 ? UINT32_MAX << width : 0;
-    ferry_nds_ipc_write(self, (ferry_nds_cpu)port, address, width, value | litter);
+    ferry_nds_ipc_write(self, (ferry_nds_cpu)port, address, width, value | ~width_mask(width));
 }
 
 static void pass_widths(ferry_device *copy) {
