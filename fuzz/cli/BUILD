@@ -16,8 +16,13 @@ cc_binary(
         "//tools/bazel:fuzzer": [
             "-fsanitize=fuzzer",
             "-Wl,--wrap=main",
-            # An instrumented plugin calls the sanitizers and libFuzzer in this program.
-            "-rdynamic",
+            # An instrumented plugin calls the sanitizers and libFuzzer in this program. Any other
+            # export would replace the plugin's own symbol of that name.
+            "-Wl,--export-dynamic-symbol=__asan_*",
+            "-Wl,--export-dynamic-symbol=__lsan_*",
+            "-Wl,--export-dynamic-symbol=__sancov_*",
+            "-Wl,--export-dynamic-symbol=__sanitizer_*",
+            "-Wl,--export-dynamic-symbol=__ubsan_*",
         ],
         "//conditions:default": [],
     }),
@@ -25,6 +30,7 @@ cc_binary(
     deps = [
         "//fuzz/engine",
         "//fuzz/rom",
+        "//fuzz/suite",
         "//fuzz/targets:mutator_hooks",
         "//fuzz/targets:subjects",
         "//fuzz/trace",

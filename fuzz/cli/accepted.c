@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* Whether the line names a rule of any device. */
-static bool take_line(const char *cursor, const oracle *o, rule_flags *accepted) {
+static bool take_line(const char *cursor, rule_flags *accepted) {
     word first = words_next(&cursor);
     word second = words_next(&cursor);
     word id = second.length != 0 ? second : first;
@@ -18,13 +18,13 @@ static bool take_line(const char *cursor, const oracle *o, rule_flags *accepted)
         if (rule != RULE_NONE &&
             (second.length == 0 || word_is(first, candidate->description->name))) {
             known = true;
-            accepted->has[rule] |= candidate->oracle == o;
+            accepted[i].has[rule] = true;
         }
     }
     return known && words_next(&cursor).length == 0;
 }
 
-bool accepted_read(const char *path, const oracle *o, rule_flags *accepted) {
+static bool read_file(const char *path, rule_flags *accepted) {
     FILE *file = cli_open(path);
     if (!file) {
         return false;
@@ -33,7 +33,7 @@ bool accepted_read(const char *path, const oracle *o, rule_flags *accepted) {
     lines_open(source, file);
     const char *error = NULL;
     while (!error && lines_next(source)) {
-        if (!take_line(source->line, o, accepted)) {
+        if (!take_line(source->line, accepted)) {
             error = "this is no rule: give one a line, as in 'IPC-16' or 'nds-ipc saved-state'";
         }
     }
@@ -44,4 +44,13 @@ bool accepted_read(const char *path, const oracle *o, rule_flags *accepted) {
     free(source);
     cli_close(file);
     return !error;
+}
+
+rule_flags *accepted_read(const char *path) {
+    rule_flags *accepted = allocate(subject_index(NULL) * sizeof *accepted);
+    if (path && !read_file(path, accepted)) {
+        free(accepted);
+        return NULL;
+    }
+    return accepted;
 }

@@ -4,8 +4,11 @@
 
 #include "fuzz/engine/rules.h"
 
-/* Flags the rules that the file accepts for this oracle's device. False once it has said what is
- * wrong with the file. */
-bool accepted_read(const char *path, const oracle *o, rule_flags *accepted);
+#define ACCEPT_FLAG                                                                                \
+    { "accept", "FILE", "rules, one a line, whose differences do not fail the run", 0 }
+
+/* The rules that the file accepts, by the index of each subject, for the caller to free. A `path`
+ * of NULL accepts none. NULL once it has said what is wrong with the file. */
+rule_flags *accepted_read(const char *path);
 
 #endif

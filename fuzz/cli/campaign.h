@@ -4,9 +4,10 @@
 
 #include "fuzz/engine/triage.h"
 
-#include <signal.h>
-
 typedef struct campaign_plan {
+    subject subject;     /* its foreign device is an outline */
+    const char *library; /* which holds the real one, or NULL */
+    detours detours;
     uint32_t seconds;
     uint32_t jobs;
     uint32_t seed;              /* or 0 for a new one */
@@ -15,23 +16,22 @@ typedef struct campaign_plan {
     const char *seed_inputs;    /* a folder that is only read, or NULL */
 } campaign_plan;
 
-/* Starts as all zeros, with its subject. */
+/* Starts as all zeros. */
 typedef struct campaign {
-    subject subject;
+    detours detours; /* at the end */
     double seconds;
     uint64_t sequences;
+    uint64_t new_sequences; /* those that were no stored input */
+    uint64_t inputs_passed_over;
     uint64_t operations;
+    uint64_t values_compared;
     oracle_rule_set exercised;
-    finding findings[RULE_LIMIT]; /* those with no lines are absent */
     rule_flags shows_as[RULE_LIMIT];
     bool gave_up; /* the device crashed or hung too often to go on */
 } campaign;
 
-/* Set by a signal handler to end the campaign early, with what it has. */
-extern volatile sig_atomic_t campaign_interrupted;
-
-/* False, once it has said why, if nothing could be tested. */
-bool campaign_run(campaign *c, const campaign_plan *plan);
-void campaign_free(campaign *c);
+/* Adds to `findings`, which has an entry for each rule; those there already stay. False once it has
+ * said why it could not go on. */
+bool campaign_run(campaign *c, const campaign_plan *plan, finding *findings);
 
 #endif

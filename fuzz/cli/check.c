@@ -1,100 +1,195 @@
+#include "fuzz/cli/accepted.h"
 #include "fuzz/cli/replay.h"
+#include "fuzz/engine/checker.h"
+#include "fuzz/suite/verdicts.h"
 #include "fuzz/targets/subjects.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { FLAG_JSON };
+enum { FLAG_ACCEPT, FLAG_UNTIMED, FLAG_JSON };
 enum { SHOWN_FOR_A_RULE = 10 };
 
-static const cli_flag flags[] = {{"json", NULL, "print every difference, as JSON", 0}};
+static const cli_flag flags[] = {
+    ACCEPT_FLAG,
+    {"untimed", NULL, "leave timing out", 0},
+    {"json", NULL, "print every difference, as JSON", 0},
+};
 
-typedef struct tally {
-    uint64_t wrong;
-    uint64_t unsettled;
-    uint64_t (*by_rule)[RULE_LIMIT]; /* for each subject */
-} tally;
+typedef struct rule_tally {
+    uint64_t count;
+    const char *first_path;
+    uint64_t first_line;
+} rule_tally;
 
-static uint32_t subject_index(const oracle *o) {
-    uint32_t index = 0;
-    while (subject_at(index) && subject_at(index)->oracle != o) {
-        index++;
-    }
-    return index;
+typedef struct checking {
+    checker checker;
+    rule_flags *accepted;              /* for each subject */
+    rule_tally (*by_rule)[RULE_LIMIT]; /* likewise */
+    uint64_t counts[VERDICT_COUNT];
+    const subject *tested;
+    int disputed_rule; /* the latest that this case has leant on, or RULE_NONE */
+    uint64_t disputed_line;
+} checking;
+
+/* A recording is of someone else's device, so a disputed rule leaves it unsettled. */
+static verdict verdict_on(const checking *c, const subject *own, int rule) {
+    subject recorded = *own;
+    recorded.foreign = own->description;
+    return verdict_of_failure(&recorded, &c->accepted[subject_index(own->oracle)], rule);
 }
 
-static void print_json(const replay *r, bool unsettled) {
-    const play_difference *d = &r->player.difference;
-    const oracle *o = r->player.oracle;
+static void print_json_rule(const oracle *o, int rule, verdict given) {
+    json_print_member(", ", "rule", rule_at(o, rule)->id);
+    json_print_member(", ", "evidence", rule_evidence(o, rule));
+    json_print_member(", ", "summary", rule_at(o, rule)->summary);
+    json_print_member(", ", "verdict", verdict_name(given));
+}
+
+static void print_json(replay *r, int rule, verdict given) {
+    const checking *c = r->context;
+    const play_difference *d = c->checker.difference;
+    replay_print_place(r, d);
     json_print_member(", ", "expected", d->from_device.chars);
     json_print_member(", ", "actual", d->in_trace.chars);
-    json_print_member(", ", "rule", rule_at(o, d->rule)->id);
-    json_print_member(", ", "evidence", rule_evidence(o, d->rule));
-    json_print_member(", ", "summary", rule_at(o, d->rule)->summary);
-    json_print_member(", ", "verdict", unsettled ? "unsettled" : "broken");
+    print_json_rule(c->tested->oracle, rule, given);
+    print_result(", \"timing\": %s}", c->checker.is_timing ? "true" : "false");
 }
 
-static void print_text(const replay *r, bool unsettled) {
-    const play_difference *d = &r->player.difference;
-    const oracle *o = r->player.oracle;
-    text rule = {0};
-    rule_print(&rule, o, d->rule);
-    replay_print_place(r);
-    printf("the trace has %s, the oracle gives %s%s%s\n", d->in_trace.chars, d->from_device.chars,
-           d->remark.length ? ", " : "", text_string(&d->remark));
-    printf("  %s %s\n",
-           unsettled ? cli_coloured(CLI_YELLOW, "unsettled:") : cli_coloured(CLI_RED, "breaks"),
-           rule.chars);
-    if (!unsettled && r->disputed_rule != RULE_NONE) {
-        printf("  this may follow from line %" PRIu64 ", which leans on the disputed %s\n",
-               r->disputed_line, rule_at(o, r->disputed_rule)->id);
+static void print_text(replay *r, int rule, verdict given) {
+    const checking *c = r->context;
+    const play_difference *d = c->checker.difference;
+    const oracle *o = c->tested->oracle;
+    text stated = {0};
+    rule_print(&stated, o, rule);
+    replay_print_place(r, d);
+    print_result("the trace has %s, the oracle gives %s%s%s\n", d->in_trace.chars,
+                 d->from_device.chars, d->remark.length ? ", " : "", text_string(&d->remark));
+    print_result("  %s %s\n",
+                 given == VERDICT_BROKEN ? cli_coloured(CLI_RED, "breaks")
+                                         : cli_coloured(CLI_YELLOW, "unsettled:"),
+                 stated.chars);
+    if (c->checker.is_timing) {
+        print_result("  only the timing differs; later differences like it in this case are left "
+                     "out, and --untimed leaves out all\n");
+    } else if (given == VERDICT_BROKEN && c->disputed_rule != RULE_NONE) {
+        print_result("  this may follow from line %" PRIu64 ", which leans on the disputed %s\n",
+                     c->disputed_line, rule_at(o, c->disputed_rule)->id);
     }
-    text_free(&rule);
+    text_free(&stated);
 }
 
-static void report(replay *r) {
-    tally *counts = r->context;
-    int rule = r->player.difference.rule;
-    bool unsettled = rule_is_disputed(r->player.oracle, rule);
-    counts->unsettled += unsettled;
-    counts->wrong += !unsettled;
+static void report(replay *r, int rule) {
+    checking *c = r->context;
+    verdict given = verdict_on(c, c->tested, rule);
+    rule_tally *tally = &c->by_rule[subject_index(c->tested->oracle)][rule];
+    if (tally->count++ == 0) {
+        tally->first_path = r->path;
+        tally->first_line = r->line;
+    }
+    c->counts[given]++;
     if (r->json) {
-        print_json(r, unsettled);
-    } else if (++counts->by_rule[subject_index(r->player.oracle)][rule] <= SHOWN_FOR_A_RULE) {
-        print_text(r, unsettled);
+        print_json(r, rule, given);
+    } else if (tally->count <= SHOWN_FOR_A_RULE && given != VERDICT_ACCEPTED) {
+        print_text(r, rule, given);
     }
 }
 
-static void print_summary(const replay *r, const tally *counts) {
+static play_result play(replay *r, const trace_case *current, const statement *s) {
+    checking *c = r->context;
+    if (s->kind == STATEMENT_DEVICE) {
+        c->tested = subject_named(current->device->name);
+        c->disputed_rule = RULE_NONE;
+    }
+    play_result result = checker_play(&c->checker, c->tested, current, s);
+    for (int rule = 0; result == PLAY_DIFFERS && rule < RULE_LIMIT; rule++) {
+        if (c->checker.broken.has[rule]) {
+            report(r, rule);
+        }
+    }
+    if (c->checker.gives_up) {
+        cli_fail_at(r->path, r->line,
+                    "what the guest sees here depends on the device's timing, so the rest of this "
+                    "case is not judged");
+    }
+    if (c->checker.disputed_step != RULE_NONE) {
+        c->disputed_rule = c->checker.disputed_step;
+        c->disputed_line = r->line;
+    }
+    return result;
+}
+
+static void print_tally(const checking *c, const subject *own, int rule, const char *json_before) {
+    const rule_tally *tally = &c->by_rule[subject_index(own->oracle)][rule];
+    verdict given = verdict_on(c, own, rule);
+    if (json_before) {
+        json_print_member(json_before, "device", own->description->name);
+        print_json_rule(own->oracle, rule, given);
+        json_print_member(", ", "file", cli_file_name(tally->first_path));
+        print_result(", \"line\": %" PRIu64 ", \"differences\": %" PRIu64 "}", tally->first_line,
+                     tally->count);
+    } else {
+        print_result("%-9s %-9s %" PRIu64 " difference%s, first at %s:%" PRIu64 "\n",
+                     rule_at(own->oracle, rule)->id, verdict_name(given), tally->count,
+                     plural(tally->count), cli_file_name(tally->first_path), tally->first_line);
+    }
+}
+
+static void print_summary(const replay *r, const checking *c) {
+    const char *before = "\n  {";
+    print_result("%s", r->json ? ",\n \"rules\": [" : r->differences ? "\n" : "");
     for (uint32_t i = 0; subject_at(i); i++) {
         for (int rule = 0; rule < RULE_LIMIT; rule++) {
-            if (counts->by_rule[i][rule] > SHOWN_FOR_A_RULE) {
-                printf("%s: %" PRIu64 " more like those above\n",
-                       rule_at(subject_at(i)->oracle, rule)->id,
-                       counts->by_rule[i][rule] - SHOWN_FOR_A_RULE);
+            if (c->by_rule[i][rule].count != 0) {
+                print_tally(c, subject_at(i), rule, r->json ? before : NULL);
+                before = ",\n  {";
             }
         }
     }
+    const uint64_t *counts = c->counts;
+    if (r->json) {
+        print_result("],\n \"wrong\": %" PRIu64 ", \"unsettled\": %" PRIu64
+                     ", \"accepted\": %" PRIu64 ", \"values_left_out\": %" PRIu64 "}\n",
+                     counts[VERDICT_BROKEN], counts[VERDICT_UNSETTLED], counts[VERDICT_ACCEPTED],
+                     c->checker.values_left_out);
+        return;
+    }
     replay_print_counts(r);
-    printf(", %" PRIu64 " wrong, %" PRIu64 " unsettled\n", counts->wrong, counts->unsettled);
+    print_result(", %" PRIu64 " wrong, %" PRIu64 " unsettled", counts[VERDICT_BROKEN],
+                 counts[VERDICT_UNSETTLED]);
+    if (counts[VERDICT_ACCEPTED] != 0) {
+        print_result(", %" PRIu64 " accepted", counts[VERDICT_ACCEPTED]);
+    }
+    if (c->checker.values_left_out != 0) {
+        print_result("; %" PRIu64 " left out for their timing", c->checker.values_left_out);
+    }
+    print_result("\n");
+}
+
+static int check_files(replay *r, checking *c, const cli_arguments *arguments) {
+    replay_begin(r);
+    replay_files(r, arguments->operands, arguments->operand_count);
+    replay_end(r);
+    if (r->json || !r->bad_input) {
+        print_summary(r, c);
+    }
+    if (r->bad_input || c->counts[VERDICT_BROKEN] != 0) {
+        return r->bad_input ? EXIT_BAD_INPUT : EXIT_DIFFERS;
+    }
+    return r->player.values_compared != 0 ? EXIT_AGREES : replay_fail_for_no_values(r);
 }
 
 static int check(const cli_arguments *arguments) {
-    tally counts = {.by_rule = allocate(subject_index(NULL) * sizeof *counts.by_rule)};
-    replay r = {.on_oracle = true,
-                .json = arguments->flags[FLAG_JSON] != NULL,
-                .report = report,
-                .context = &counts};
-    replay_files(&r, arguments->operands, arguments->operand_count);
-    if (r.json) {
-        printf(",\n \"wrong\": %" PRIu64 ", \"unsettled\": %" PRIu64 "}\n", counts.wrong,
-               counts.unsettled);
-    } else if (!r.bad_input) {
-        print_summary(&r, &counts);
-    }
-    replay_free(&r);
-    free(counts.by_rule);
-    return r.bad_input ? EXIT_BAD_INPUT : counts.wrong ? EXIT_DIFFERS : EXIT_AGREES;
+    checking c = {.accepted = accepted_read(arguments->flags[FLAG_ACCEPT]),
+                  .by_rule = allocate(subject_index(NULL) * sizeof *c.by_rule)};
+    replay r = {.json = arguments->flags[FLAG_JSON] != NULL, .play = play, .context = &c};
+    c.checker = (checker){.timed = &r.player, .untimed = arguments->flags[FLAG_UNTIMED] != NULL};
+    int status = c.accepted ? check_files(&r, &c, arguments) : EXIT_BAD_INPUT;
+    checker_free(&c.checker);
+    free(c.accepted);
+    free(c.by_rule);
+    return status;
 }
 
 const cli_command check_command = {

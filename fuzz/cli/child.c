@@ -9,12 +9,35 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
-/* For what may be slow by right, and for a child that is blocked and so uses no processor. */
-enum { LONG_PATIENCE_SECONDS = 10 };
+enum { STARTING_PATIENCE_SECONDS = 10, MAX_LOG_BYTES = 16 << 20 };
+/* A longer gap between two polls means that this process was stopped too. */
+#define LONGEST_POLL_SECONDS 0.1
+
+volatile sig_atomic_t interrupted;
+
+static const int interrupts[] = {SIGINT, SIGTERM, SIGHUP};
+
+static void note_interrupt(int number) {
+    (void)number;
+    interrupted = 1;
+}
+
+static void handle_interrupts(void (*handler)(int)) {
+    for (size_t i = 0; i < FERRY_COUNT(interrupts); i++) {
+        if (signal(interrupts[i], handler) == SIG_IGN) {
+            signal(interrupts[i], SIG_IGN);
+        }
+    }
+}
+
+void catch_interrupts(void) {
+    handle_interrupts(note_interrupt);
+}
 
 static double seconds_on(clockid_t clock) {
     struct timespec time = {0, 0};
@@ -42,20 +65,34 @@ void shared_free(void *memory, size_t size) {
     munmap(memory, size);
 }
 
-bool child_fork(child *c, const lockstep_progress *progress, FILE *log) {
+FILE *child_log_open(void) {
+    FILE *log = tmpfile();
+    if (!log || fcntl(fileno(log), F_SETFL, O_APPEND) != 0) {
+        exit(cli_fail("cannot make a temporary file: %s", strerror(errno)));
+    }
+    return log;
+}
+
+bool child_fork(child *c, const heartbeat *beat, FILE *log) {
     fflush(NULL);
-    *c = (child){.progress = progress, .time_when_seen = seconds_now()};
+    *c = (child){.beat = beat, .log = log == stderr ? NULL : log, .polled_at = seconds_now()};
     c->pid = fork();
     if (c->pid < 0) {
         exit(cli_fail("cannot start a process: %s", strerror(errno)));
     }
-    if (c->pid == 0) {
-        prctl(PR_SET_PDEATHSIG, SIGKILL);
-        int nowhere = open("/dev/null", O_WRONLY);
+    if (c->pid != 0) {
+        return false;
+    }
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    /* A signal to the whole group must not pass for a crash, so the parent alone acts on it. */
+    handle_interrupts(SIG_IGN);
+    if (log != stderr) {
+        int nowhere = open("/dev/null", O_RDWR);
+        dup2(nowhere, STDIN_FILENO);
         dup2(nowhere, STDOUT_FILENO);
         dup2(log ? fileno(log) : nowhere, STDERR_FILENO);
     }
-    return c->pid == 0;
+    return true;
 }
 
 static bool reap(child *c, int options) {
@@ -78,21 +115,40 @@ void child_kill(child *c) {
     }
 }
 
+/* Only a log's end is ever read, and a plugin may print at every call. */
+static void bound_log(const child *c) {
+    struct stat status;
+    if (c->log && fstat(fileno(c->log), &status) == 0 && status.st_size > MAX_LOG_BYTES) {
+        (void)!ftruncate(fileno(c->log), 0);
+    }
+}
+
+static void count_time(child *c) {
+    clockid_t clock = 0;
+    double cpu = clock_getcpuclockid(c->pid, &clock) == 0 ? seconds_on(clock) : 0;
+    double now = seconds_now();
+    double passed = now - c->polled_at;
+    double used = cpu - c->cpu_when_polled;
+    c->polled_at = now;
+    c->cpu_when_polled = cpu;
+    if (!c->beat || !c->beat->running || c->beat->steps != c->steps_seen) {
+        c->steps_seen = c->beat ? c->beat->steps : 0;
+        c->busy_seconds = c->idle_seconds = 0;
+        bound_log(c);
+    } else if (used > passed / 20) {
+        c->busy_seconds += used;
+    } else {
+        c->idle_seconds += passed < LONGEST_POLL_SECONDS ? passed : LONGEST_POLL_SECONDS;
+    }
+}
+
 child_state child_poll(child *c, double patience) {
     if (reap(c, WNOHANG)) {
         return CHILD_ENDED;
     }
-    clockid_t clock = 0;
-    double cpu = clock_getcpuclockid(c->pid, &clock) == 0 ? seconds_on(clock) : 0;
-    const lockstep_progress *progress = c->progress;
-    if (progress && (progress->steps != c->steps_seen || !progress->running)) {
-        c->steps_seen = progress->steps;
-        c->cpu_when_seen = cpu;
-        c->time_when_seen = seconds_now();
-    }
-    patience = progress && progress->starting ? LONG_PATIENCE_SECONDS : patience;
-    if (cpu - c->cpu_when_seen < patience &&
-        seconds_now() - c->time_when_seen < patience + LONG_PATIENCE_SECONDS) {
+    count_time(c);
+    patience = c->beat && c->beat->starting ? STARTING_PATIENCE_SECONDS : patience;
+    if (c->busy_seconds < patience && c->idle_seconds < 2 * patience + LONGEST_POLL_SECONDS) {
         return CHILD_RUNNING;
     }
     child_kill(c);
@@ -101,7 +157,11 @@ child_state child_poll(child *c, double patience) {
 
 child_state child_wait(child *c, double patience) {
     child_state state = CHILD_RUNNING;
-    while ((state = child_poll(c, patience)) == CHILD_RUNNING) {
+    for (bool was_interrupted = interrupted; (state = child_poll(c, patience)) == CHILD_RUNNING;) {
+        if (interrupted && !was_interrupted) {
+            child_kill(c);
+            return CHILD_ENDED;
+        }
         sleep_seconds(0.001);
     }
     return state;

@@ -1,5 +1,6 @@
 #include "fuzz/cli/cli.h"
 
+#include "fuzz/targets/subjects.h"
 #include "fuzz/trace/words.h"
 
 #include <errno.h>
@@ -9,7 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 int cli_fail(const char *format, ...) {
     char message[2 * LINES_MAX_LENGTH];
@@ -24,7 +24,7 @@ int cli_fail(const char *format, ...) {
         }
         at += size ? size : 1;
     }
-    fflush(stdout);
+    fflush(results_stream());
     fprintf(stderr, "ferry: %s\n", message);
     return EXIT_BAD_INPUT;
 }
@@ -45,7 +45,13 @@ bool cli_count(const char *flag, const char *value, uint32_t max, uint32_t *numb
 }
 
 FILE *cli_open(const char *path) {
+    static bool stdin_is_used;
+    if (strcmp(path, "-") == 0 && stdin_is_used) {
+        cli_fail("standard input can be read only once, and - is given twice");
+        return NULL;
+    }
     if (strcmp(path, "-") == 0) {
+        stdin_is_used = true;
         return stdin;
     }
     struct stat status;
@@ -70,13 +76,17 @@ const char *cli_file_name(const char *path) {
     return strcmp(path, "-") == 0 ? "<stdin>" : path;
 }
 
-const char *cli_coloured(cli_colour colour, const char *chars) {
-    static char coloured[256];
-    if (!isatty(STDOUT_FILENO) || getenv("NO_COLOR")) {
-        return chars;
+const subject *find_subject(const char *name) {
+    const subject *found = subject_named(name);
+    if (!found) {
+        text known = {0};
+        for (uint32_t i = 0; subject_at(i); i++) {
+            text_append(&known, "%s%s", i ? ", " : "", subject_at(i)->description->name);
+        }
+        cli_fail("unknown device '%s'; ferry has: %s", name, text_string(&known));
+        text_free(&known);
     }
-    snprintf(coloured, sizeof coloured, "\033[1;%dm%s\033[0m", (int)colour, chars);
-    return coloured;
+    return found;
 }
 
 static void print_help(const cli_command *command) {

@@ -2,11 +2,17 @@
 #ifndef FERRY_FUZZ_CLI_CLI_H
 #define FERRY_FUZZ_CLI_CLI_H
 
+#include "fuzz/cli/results.h"
+#include "fuzz/engine/subject.h"
 #include "fuzz/trace/reader.h"
 
 enum { EXIT_AGREES = 0, EXIT_DIFFERS = 1, EXIT_BAD_INPUT = 2 };
 
-#define CLI_MAX_FLAGS 12
+static inline int worse_status(int left, int right) {
+    return left > right ? left : right;
+}
+
+#define CLI_MAX_FLAGS 16
 
 typedef struct cli_flag {
     const char *name;       /* without the dashes */
@@ -34,8 +40,8 @@ typedef struct cli_command {
     int (*run)(const cli_arguments *arguments);
 } cli_command;
 
-extern const cli_command fuzz_command, run_command, check_command, show_command, rom_command,
-    list_command, merge_command;
+extern const cli_command test_command, fuzz_command, run_command, check_command, show_command,
+    rom_command, list_command, merge_command;
 
 /* Parses argv[2] onwards, answers --help, and runs the command. */
 int cli_run(const cli_command *command, int argc, char **argv);
@@ -54,13 +60,7 @@ void cli_close(FILE *file);
 /* How messages name that file. */
 const char *cli_file_name(const char *path);
 
-/* `chars` in a terminal colour if standard output is a terminal. The result is short-lived. */
-typedef enum cli_colour { CLI_RED = 31, CLI_GREEN = 32, CLI_YELLOW = 33 } cli_colour;
-const char *cli_coloured(cli_colour colour, const char *chars);
-
-/* Prints a JSON string. Bytes that are not UTF-8 become U+FFFD. */
-void json_print_string(const char *chars);
-/* Prints `"key": "chars"`, after `before`. */
-void json_print_member(const char *before, const char *key, const char *chars);
+/* NULL once it has said that there is no such device. */
+const subject *find_subject(const char *name);
 
 #endif

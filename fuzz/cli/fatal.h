@@ -2,16 +2,10 @@
 #ifndef FERRY_FUZZ_CLI_FATAL_H
 #define FERRY_FUZZ_CLI_FATAL_H
 
-#include "fuzz/engine/triage.h"
+#include "fuzz/cli/worker.h"
 
-#include <stdio.h>
-
-/* `rule` is RULE_CRASH or RULE_HANG, `last` is what the process left, and `log` its standard error.
- * The input is shrunk, in child processes, for at most `seconds`. */
-finding fatal_finding(const subject *tested, int rule, const lockstep_progress *last, FILE *log,
-                      double seconds);
-
-/* Appends the line of a process's log that best says why it ended. */
-void log_summary(FILE *log, text *out);
+/* `rule` is RULE_CRASH or RULE_HANG, `last` is what the worker left, and `log` its standard error.
+ * The input is shrunk in child processes, for a limited time. */
+finding fatal_finding(const campaign_plan *plan, int rule, const worker_memory *last, FILE *log);
 
 #endif

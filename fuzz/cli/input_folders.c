@@ -62,6 +62,22 @@ static bool is_named_by_hash(const char *name) {
     return strlen(name) == 40 && strspn(name, "0123456789abcdef") == 40;
 }
 
+size_t folder_remove_empty_inputs(const char *path) {
+    static const char hash_of_nothing[] = "da39a3ee5e6b4b0d3255bfef95601890afd80709";
+    DIR *folder = opendir(path);
+    size_t count = 0;
+    struct stat status;
+    for (const char *name; (name = next_file(folder));) {
+        if (is_named_by_hash(name) && strcmp(name, hash_of_nothing) != 0 &&
+            fstatat(dirfd(folder), name, &status, 0) == 0 && status.st_size == 0) {
+            unlinkat(dirfd(folder), name, 0);
+            count++;
+        }
+    }
+    close_folder(folder);
+    return count;
+}
+
 bool folder_move_files(const char *from, const char *to, bool replace) {
     DIR *source = opendir(from);
     DIR *target = opendir(to);

@@ -14,6 +14,10 @@ void kept_inputs_path(text *out, const char *folder, const char *device);
 bool is_folder(const char *path);
 size_t folder_count_files(const char *path);
 
+/* libFuzzer does not check its writes. Removes the inputs that a full disk has left empty, and
+ * returns how many. */
+size_t folder_remove_empty_inputs(const char *path);
+
 /* Makes a new empty folder beside `path`. False once it has said why it cannot. */
 bool folder_make_beside(const char *path, text *made);
 /* Moves the files of `from` into `to`, then removes `from`. With `replace`, `to` then loses the

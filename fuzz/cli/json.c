@@ -1,24 +1,24 @@
-#include "fuzz/cli/cli.h"
+#include "fuzz/cli/results.h"
 
 void json_print_string(const char *chars) {
-    putchar('"');
+    fputc('"', results_stream());
     while (*chars != '\0') {
         size_t size = text_character_size(chars);
         if (size == 0) {
-            fputs("\\ufffd", stdout);
+            fputs("\\ufffd", results_stream());
         } else if (*chars == '"' || *chars == '\\') {
-            printf("\\%c", *chars);
+            print_result("\\%c", *chars);
         } else if ((unsigned char)*chars < ' ') {
-            printf("\\u%04x", (unsigned)*chars);
+            print_result("\\u%04x", (unsigned)*chars);
         } else {
-            fwrite(chars, 1, size, stdout);
+            fwrite(chars, 1, size, results_stream());
         }
         chars += size ? size : 1;
     }
-    putchar('"');
+    fputc('"', results_stream());
 }
 
 void json_print_member(const char *before, const char *key, const char *chars) {
-    printf("%s\"%s\": ", before, key);
+    print_result("%s\"%s\": ", before, key);
     json_print_string(chars);
 }

@@ -1,4 +1,4 @@
-#include "fuzz/cli/plugin_loader.h"
+#include "fuzz/cli/cli.h"
 #include "fuzz/engine/rules.h"
 #include "fuzz/targets/subjects.h"
 #include "fuzz/trace/description.h"
@@ -83,7 +83,7 @@ typedef struct section {
 static void print_section(const subject *listed, const section *part, bool json) {
     enum { FORM_COLUMNS = 20 };
     if (json || part->count != 0) {
-        printf(json ? ",\n  \"%s\": [" : "\n%s:\n", part->title);
+        print_result(json ? ",\n  \"%s\": [" : "\n%s:\n", part->title);
     }
     for (uint32_t i = 0; i < part->count; i++) {
         entry e = {0};
@@ -92,17 +92,18 @@ static void print_section(const subject *listed, const section *part, bool json)
             json_print_member(i ? ",\n   {" : "\n   {", "name", e.name);
             json_print_member(", ", part->form_key, text_string(&e.form));
             json_print_member(", ", "help", text_string(&e.help));
-            printf("}");
+            print_result("}");
         } else if (e.form.length > FORM_COLUMNS) {
-            printf("  %-15s %s\n  %-15s %*s %s\n", e.name, e.form.chars, "", FORM_COLUMNS, "",
-                   e.help.chars);
+            print_result("  %-15s %s\n  %-15s %*s %s\n", e.name, e.form.chars, "", FORM_COLUMNS, "",
+                         e.help.chars);
         } else {
-            printf("  %-15s %-*s %s\n", e.name, FORM_COLUMNS, text_string(&e.form), e.help.chars);
+            print_result("  %-15s %-*s %s\n", e.name, FORM_COLUMNS, text_string(&e.form),
+                         e.help.chars);
         }
         text_free(&e.form);
         text_free(&e.help);
     }
-    printf("%s", json ? "]" : "");
+    print_result("%s", json ? "]" : "");
 }
 
 static void print_heading(const ferry_device *device, bool json) {
@@ -110,18 +111,18 @@ static void print_heading(const ferry_device *device, bool json) {
     if (json) {
         json_print_member("\n {", "name", device->name);
         json_print_member(", ", "help", device->help);
-        printf(", \"clock_hz\": %.2f, \"size\": %zu, \"ports\": [", hertz, device->size);
+        print_result(", \"clock_hz\": %.2f, \"size\": %zu, \"ports\": [", hertz, device->size);
         for (uint32_t i = 0; i < device->port_count; i++) {
-            printf("%s", i ? ", " : "");
+            print_result("%s", i ? ", " : "");
             json_print_string(device->ports[i]);
         }
-        printf("]");
+        print_result("]");
         return;
     }
     text ports = {0};
     names_print(&ports, port_names(device));
-    printf("%s: %s\nclock %.0f Hz; %s-endian; ports: %s\n", device->name, device->help, hertz,
-           device->big_endian ? "big" : "little", ports.chars);
+    print_result("%s: %s\nclock %.0f Hz; %s-endian; ports: %s\n", device->name, device->help, hertz,
+                 device->big_endian ? "big" : "little", ports.chars);
     text_free(&ports);
 }
 
@@ -138,7 +139,7 @@ static void print_device(const subject *listed, bool json) {
     for (size_t i = 0; i < FERRY_COUNT(sections); i++) {
         print_section(listed, &sections[i], json);
     }
-    printf("%s", json ? "}" : "");
+    print_result("%s", json ? "}" : "");
 }
 
 static int list(const cli_arguments *arguments) {
@@ -147,17 +148,17 @@ static int list(const cli_arguments *arguments) {
     if (arguments->operand_count && !only) {
         return EXIT_BAD_INPUT;
     }
-    printf("%s", json ? "{\"devices\": [" : "");
+    print_result("%s", json ? "{\"devices\": [" : "");
     for (uint32_t i = 0; only ? i == 0 : subject_at(i) != NULL; i++) {
         const subject *listed = only ? only : subject_at(i);
         if (only || json) {
-            printf("%s", i ? "," : "");
+            print_result("%s", i ? "," : "");
             print_device(listed, json);
         } else {
-            printf("%-10s %s\n", listed->description->name, listed->description->help);
+            print_result("%-10s %s\n", listed->description->name, listed->description->help);
         }
     }
-    printf("%s", json ? "]}\n" : "");
+    print_result("%s", json ? "]}\n" : "");
     return EXIT_AGREES;
 }
 

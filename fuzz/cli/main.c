@@ -3,13 +3,16 @@
 #include "fuzz/cli/output_file.h"
 #include "fuzz/cli/sanitized.h"
 
-#include <errno.h>
 #include <signal.h>
 #include <string.h>
 
-static const cli_command *const commands[] = {&fuzz_command, &run_command, &check_command,
-                                              &show_command, &rom_command, &list_command,
-                                              &merge_command};
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+static const cli_command *const commands[] = {&test_command,  &fuzz_command, &run_command,
+                                              &check_command, &show_command, &rom_command,
+                                              &list_command,  &merge_command};
 
 static void print_usage(FILE *out) {
     fprintf(out, "usage: ferry COMMAND [ARGUMENT]...\n\n");
@@ -17,8 +20,10 @@ static void print_usage(FILE *out) {
         fprintf(out, "  %-6s %-12s %s\n", commands[i]->name, commands[i]->operands,
                 commands[i]->summary);
     }
-    fprintf(out, "\n'ferry COMMAND --help' lists a command's options; 'ferry --version' gives the "
-                 "release.\nExit status: 0 all agrees, 1 a difference, 2 bad usage or input.\n");
+    fprintf(
+        out,
+        "\n'ferry COMMAND --help' lists a command's options; 'ferry --version' gives the "
+        "release.\nExit status: 0 all agrees, 1 a difference, 2 bad input or nothing compared.\n");
 }
 
 static int dispatch(int argc, char **argv) {
@@ -51,6 +56,10 @@ static void end_tidily(int number) {
 
 int PROGRAM_MAIN(int argc, char **argv) {
     merge_take_over_if_child(argc, argv);
+#ifdef __GLIBC__
+    /* glibc would learn to reuse a guest's 24 MiB of RAM, and clear all of it for every case. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
     static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
     for (size_t i = 0; i < FERRY_COUNT(endings); i++) {
         if (signal(endings[i], end_tidily) == SIG_IGN) {
@@ -58,9 +67,5 @@ int PROGRAM_MAIN(int argc, char **argv) {
         }
     }
     signal(SIGXFSZ, SIG_IGN); /* so that a write past the limit fails, and is reported */
-    int status = dispatch(argc, argv);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        return cli_fail("cannot write the results: %s", strerror(errno));
-    }
-    return status;
+    return results_finish(dispatch(argc, argv));
 }

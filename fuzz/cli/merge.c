@@ -1,9 +1,10 @@
 #include "fuzz/cli/child.h"
-#include "fuzz/cli/fatal.h"
+#include "fuzz/cli/cli.h"
 #include "fuzz/cli/input_folders.h"
+#include "fuzz/cli/last_words.h"
 #include "fuzz/cli/output_file.h"
-#include "fuzz/cli/plugin_loader.h"
 #include "fuzz/cli/sanitized.h"
+#include "fuzz/engine/lockstep.h"
 #include "fuzz/targets/subjects.h"
 
 #include <errno.h>
@@ -67,12 +68,29 @@ static void remove_in(const char *folder, const char *name) {
     text_free(&path);
 }
 
+/* libFuzzer starts its helper through a shell, and reports success even if that never ran. */
+static bool ran_any_input(const char *scratch) {
+    text path = {0};
+    text_append(&path, "%s/control", scratch);
+    FILE *control = fopen(path.chars, "rb");
+    bool ran = false;
+    for (char line[64]; control && !ran && fgets(line, sizeof line, control);) {
+        ran = strncmp(line, "STARTED ", 8) == 0;
+    }
+    if (control) {
+        fclose(control);
+    }
+    text_free(&path);
+    return ran;
+}
+
 /* Adds to `out` a small set of the inputs in `from` and `old` that reach anything new. */
 static bool run_merge(const char *device, const char *out, const char *from, const char *old) {
     text scratch = {0};
     text program = {0};
     program_path(&program);
-    FILE *log = tmpfile();
+    FILE *log = child_log_open();
+    text cause = {0};
     bool merged = folder_make_beside(old, &scratch);
     if (merged) {
         child c;
@@ -80,22 +98,25 @@ static bool run_merge(const char *device, const char *out, const char *from, con
             merge_through_links(scratch.chars, device,
                                 (const char *[]){program.chars, out, from, old});
         }
-        merged = child_wait(&c, 1e9) == CHILD_ENDED && c.status == 0;
+        if (child_wait(&c, HANG_SECONDS) != CHILD_ENDED || c.status != 0) {
+            last_words(log, &cause);
+        } else if (folder_count_files(from) != 0 && !ran_any_input(scratch.chars)) {
+            text_append(&cause, "libFuzzer ran no input; it needs /bin/sh, and room on the disk");
+        } else if (folder_remove_empty_inputs(out) != 0) {
+            text_append(&cause, "some inputs could not be written; is the disk full?");
+        }
         for (size_t i = 0; i < FERRY_COUNT(link_names); i++) {
             remove_in(scratch.chars, link_names[i]);
         }
         remove_in(scratch.chars, "control");
         rmdir(scratch.chars);
     }
-    if (!merged && log) {
-        text cause = {0};
-        log_summary(log, &cause);
+    if (cause.length != 0) {
         cli_fail("cannot merge %s: %s", from, cause.chars);
-        text_free(&cause);
+        merged = false;
     }
-    if (log) {
-        fclose(log);
-    }
+    fclose(log);
+    text_free(&cause);
     text_free(&scratch);
     text_free(&program);
     return merged;
@@ -139,10 +160,10 @@ static int merge_device(const cli_arguments *arguments, const char *device, bool
     }
     if (merged > 0 && arguments->flags[FLAG_JSON]) {
         json_print_member(first ? "{\"devices\": [\n {" : ",\n {", "name", device);
-        printf(", \"before\": %zu, \"after\": %zu}", before, folder_count_files(into.chars));
+        print_result(", \"before\": %zu, \"after\": %zu}", before, folder_count_files(into.chars));
     } else if (merged > 0) {
-        printf("%s: %zu inputs before, %zu now\n", into.chars, before,
-               folder_count_files(into.chars));
+        print_result("%s: %zu inputs before, %zu now\n", into.chars, before,
+                     folder_count_files(into.chars));
     }
     text_free(&from);
     text_free(&into);
@@ -167,7 +188,7 @@ static int merge(const cli_arguments *arguments) {
         return cli_fail(
             "there is nothing to merge: the --from folder has no inputs/DEVICE or DEVICE/inputs");
     }
-    printf("%s", arguments->flags[FLAG_JSON] ? "]}\n" : "");
+    print_result("%s", arguments->flags[FLAG_JSON] ? "]}\n" : "");
     return EXIT_AGREES;
 }
 

@@ -34,10 +34,25 @@ static bool fail_to_write(output_file *file) {
     return false;
 }
 
+static bool is_standard_output(const char *path) {
+    struct stat named;
+    struct stat results;
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
+           (stat(path, &named) == 0 && !S_ISCHR(named.st_mode) &&
+            fstat(fileno(results_stream()), &results) == 0 && results_stream() != stderr &&
+            named.st_dev == results.st_dev && named.st_ino == results.st_ino);
+}
+
 bool output_open(output_file *file, const char *path) {
     *file = (output_file){.path = path};
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+    if (is_standard_output(path)) {
+        file->stream = results_give_way();
+        if (!file->stream) {
+            cli_fail("cannot write %s: standard output takes only one file", path);
+            return false;
+        }
+    } else if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
         file->stream = fopen(path, "wb");
     } else {
         char *resolved = realpath(path, NULL);

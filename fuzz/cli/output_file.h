@@ -13,7 +13,8 @@ typedef struct output_file {
     text temporary; /* empty for a device or a pipe, which is written directly */
 } output_file;
 
-/* Each returns false once it has said why. `path` must outlive the file. */
+/* Each returns false once it has said why. `path` must outlive the file, and is - for standard
+ * output. */
 bool output_open(output_file *file, const char *path);
 /* Ends the file, putting it in place only if every write succeeded. */
 bool output_commit(output_file *file);

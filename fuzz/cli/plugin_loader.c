@@ -2,24 +2,17 @@
 
 #include "ferry/ferry.h"
 #include "fuzz/cli/sanitized.h"
-#include "fuzz/targets/subjects.h"
 #include "fuzz/trace/description.h"
 
 #include <dlfcn.h>
 #include <string.h>
+#include <unistd.h>
 
-const subject *find_subject(const char *name) {
-    const subject *found = subject_named(name);
-    if (!found) {
-        text known = {0};
-        for (uint32_t i = 0; subject_at(i); i++) {
-            text_append(&known, "%s%s", i ? ", " : "", subject_at(i)->description->name);
-        }
-        cli_fail("unknown device '%s'; ferry has: %s", name, text_string(&known));
-        text_free(&known);
-    }
-    return found;
-}
+#ifdef __clang_version__
+#define SANITIZER_COMPILER "clang " __clang_version__
+#else
+#define SANITIZER_COMPILER "the compiler that built ferry"
+#endif
 
 static bool all_named(name_list list) {
     for (uint32_t i = 0; i < list.count; i++) {
@@ -55,9 +48,6 @@ static void check_against(const ferry_device *device, const ferry_device *own, t
 }
 
 static const char *structural_fault(const ferry_device *device) {
-    if (!device->init || !device->read || !device->write) {
-        return "needs init, read and write";
-    }
     if ((device->input_count && !device->set) || (device->output_count && !device->get)) {
         return "lists inputs without set, or outputs without get";
     }
@@ -78,49 +68,72 @@ static const char *structural_fault(const ferry_device *device) {
     return named ? NULL : "lists something without a name";
 }
 
-static bool device_is_usable(const char *path, const ferry_device *device) {
+/* Someone who has typed the header out in another language may have left a field out. */
+static void append_layout(text *out) {
+    text_append(out,
+                "; if it has them, its struct is not laid out as in ferry/device.h, where a "
+                "ferry_device has %zu bytes, with size at offset %zu, init at %zu and read at %zu",
+                sizeof(ferry_device), offsetof(ferry_device, size), offsetof(ferry_device, init),
+                offsetof(ferry_device, read));
+}
+
+static bool device_is_usable(const char *path, const ferry_device *device, text *error) {
     if (!device || !device->name) {
-        cli_fail("%s lists a device without a name", path);
+        text_append(error, "%s lists a device without a name", path);
         return false;
     }
     text fault = {0};
-    const char *structural = structural_fault(device);
     const ferry_device *own = plugin_device(&ferry_builtin, device->name);
-    if (structural) {
-        text_append(&fault, "%s", structural);
+    if (!device->init || !device->read || !device->write || device->size > INT32_MAX) {
+        text_append(&fault, "needs init, read and write, and a size below 2 GiB");
+        append_layout(&fault);
+    } else if (structural_fault(device)) {
+        text_append(&fault, "%s", structural_fault(device));
     } else if (own) {
         check_against(device, own, &fault);
     }
-    bool usable = fault.length == 0;
-    if (!usable) {
-        cli_fail("%s: its %s %s", path, device->name, fault.chars);
+    if (fault.length != 0) {
+        text_append(error, "%s: its %s %s", path, device->name, fault.chars);
     }
     text_free(&fault);
-    return usable;
+    return error->length == 0;
 }
 
-static const ferry_plugin *checked(const char *path, const ferry_plugin *plugin) {
+static const ferry_plugin *checked(const char *path, const ferry_plugin *plugin, text *error) {
     if (plugin && plugin->interface_version != FERRY_INTERFACE_VERSION) {
-        cli_fail("%s has version %u of the device interface, and this ferry takes version %d", path,
-                 plugin->interface_version, FERRY_INTERFACE_VERSION);
+        text_append(error,
+                    "%s has version %u of the device interface, and this ferry takes version %d",
+                    path, plugin->interface_version, FERRY_INTERFACE_VERSION);
         return NULL;
     }
     if (!plugin || !plugin->devices || plugin->device_count == 0) {
-        cli_fail("%s offers no devices", path);
+        text_append(error, "%s offers no devices", path);
         return NULL;
     }
     for (uint32_t i = 0; i < plugin->device_count; i++) {
-        if (!device_is_usable(path, plugin->devices[i])) {
+        if (!device_is_usable(path, plugin->devices[i], error)) {
             return NULL;
         }
     }
     return plugin;
 }
 
-const ferry_plugin *plugin_load(const cli_arguments *arguments, const char *path) {
-    if (!become_sanitized(arguments)) {
-        return NULL;
+const char *plugin_load_hint(const char *cause) {
+    static const char *const signs[] = {"ASan runtime", "libasan",   "libtsan",     "liblsan",
+                                        "libclang_rt",  "__asan_",   "__ubsan_",    "__msan_",
+                                        "__tsan_",      "__hwasan_", "__sanitizer_"};
+    for (size_t i = 0; i < FERRY_COUNT(signs); i++) {
+        if (strstr(cause, signs[i])) {
+            return "; it was built with a sanitizer that ferry's own cannot serve. Build it "
+                   "without "
+                   "-fsanitize, or with the address and undefined sanitizers "
+                   "of " SANITIZER_COMPILER;
+        }
     }
+    return strstr(cause, "SEGV") ? "; are its structs laid out as in ferry/device.h?" : "";
+}
+
+const ferry_plugin *plugin_load(const char *path, text *error) {
     overlook_leaks();
     /* Without a slash, dlopen would search the system's folders and not this one. */
     text located = {0};
@@ -128,15 +141,40 @@ const ferry_plugin *plugin_load(const cli_arguments *arguments, const char *path
     void *library = dlopen(located.chars, RTLD_NOW | RTLD_LOCAL);
     text_free(&located);
     if (!library) {
-        cli_fail("cannot load the plugin: %s", dlerror());
+        const char *cause = dlerror();
+        text_append(error, "cannot load the plugin: %s%s", cause, plugin_load_hint(cause));
         return NULL;
     }
     const ferry_plugin *(*entry)(void) = NULL;
     void *symbol = dlsym(library, "ferry_plugin_entry");
     memcpy(&entry, &symbol, sizeof entry);
     if (!entry) {
-        cli_fail("%s is not a ferry plugin: it does not export ferry_plugin_entry", path);
+        text_append(error, "%s is not a ferry plugin: it does not export ferry_plugin_entry", path);
         return NULL;
     }
-    return checked(path, entry());
+    return checked(path, entry(), error);
+}
+
+const ferry_plugin *plugin_load_in_child(const char *path, heartbeat *beat) {
+    text error = {0};
+    beat->running = beat->starting = true;
+    const ferry_plugin *plugin = plugin_load(path, &error);
+    beat->steps++;
+    beat->running = beat->starting = false;
+    if (!plugin) {
+        _exit(cli_fail("%s", error.chars));
+    }
+    return plugin;
+}
+
+subject subject_load_in_child(const subject *outlined, const char *path, heartbeat *beat) {
+    subject loaded = *outlined;
+    if (path) {
+        const char *name = outlined->description->name;
+        loaded.foreign = plugin_device(plugin_load_in_child(path, beat), name);
+        if (!loaded.foreign) {
+            _exit(cli_fail("the plugin no longer has %s", name));
+        }
+    }
+    return loaded;
 }

@@ -10,33 +10,37 @@ typedef struct replay replay;
 /* Starts as all zeros, with the first group set as wanted. */
 struct replay {
     const ferry_plugin *plugin; /* plays in place of ferry's devices */
-    bool on_oracle;
     bool json;
-    /* Prints player.difference; in JSON, the members that follow its file, line and subject. */
+    /* Hears of player.difference. */
     void (*report)(replay *r);
+    /* If set, this plays every statement, and reports for itself. */
+    play_result (*play)(replay *r, const trace_case *current, const statement *s);
     void *context;
     player player;
 
+    heartbeat beat;
     const char *path;
     uint64_t line;
     uint64_t differences;
-    int disputed_rule; /* the latest that this case has leant on, or RULE_NONE */
-    uint64_t disputed_line;
+    uint64_t cases_skipped;
+    bool finished;
     bool bad_input;
-    text error; /* the cause of that, at `path` and `line` */
+    char error[LINES_MAX_LENGTH]; /* why the replay stopped, at `path` and `line` */
 };
 
-/* Plays the files in order, up to the first bad input. In JSON this opens an object and leaves it
- * open, after its counts. */
+/* In JSON these open an object, and print its counts and leave it open. */
+void replay_begin(const replay *r);
+void replay_end(const replay *r);
+/* Plays the files in order, up to the first bad input. */
 void replay_files(replay *r, char *const *paths, int count);
-void replay_free(replay *r);
+/* Says why the replay cannot go on. */
+void replay_stop(replay *r, const char *cause);
 
-/* Prints "FILE:LINE: SUBJECT: ". */
-void replay_print_place(const replay *r);
+/* Counts a difference, and prints "FILE:LINE: SUBJECT: ", or in JSON opens its object. */
+void replay_print_place(replay *r, const play_difference *d);
 /* Prints "3 cases, 40 values compared". */
 void replay_print_counts(const replay *r);
-
-/* "s" unless `count` is 1. */
-const char *plural(uint64_t count);
+/* Says that status 0 would mean nothing, and returns EXIT_BAD_INPUT. */
+int replay_fail_for_no_values(const replay *r);
 
 #endif

@@ -1,8 +1,8 @@
 #include "fuzz/rom/rom.h"
 
 #include "ferry/ferry.h"
+#include "fuzz/cli/cli.h"
 #include "fuzz/cli/output_file.h"
-#include "fuzz/cli/replay.h"
 
 #include <inttypes.h>
 
@@ -74,37 +74,37 @@ static bool write_rom(export_job *job) {
 
 static void print_json(const export_job *job) {
     const rom *r = &job->rom;
-    printf("{\"left_out\": [");
+    print_result("{\"left_out\": [");
     for (size_t i = 0; i < r->refusal_count; i++) {
-        printf("%s\n  {\"case_line\": %" PRIu64 ", \"line\": %" PRIu64, i ? "," : "",
-               r->refusals[i].case_line, r->refusals[i].line);
+        print_result("%s\n  {\"case_line\": %" PRIu64 ", \"line\": %" PRIu64, i ? "," : "",
+                     r->refusals[i].case_line, r->refusals[i].line);
         json_print_member(", ", "cause", r->refusals[i].cause);
-        printf("}");
+        print_result("}");
     }
     if (job->error.length != 0) {
         json_print_member("],\n \"error\": {", "file", cli_file_name(job->path));
-        printf(", \"line\": %" PRIu64, job->error_line);
+        print_result(", \"line\": %" PRIu64, job->error_line);
         json_print_member(", ", "cause", job->error.chars);
-        printf("}}\n");
+        print_result("}}\n");
         return;
     }
     json_print_member("],\n ", "rom", job->out);
     json_print_member(", ", "device", r->device);
-    printf(", \"cases\": %" PRIu64 ", \"values_compared\": %" PRIu64 ", \"values_shown\": %" PRIu64
-           ", \"result_address\": \"%08X\"}\n",
-           r->cases, r->values_compared, r->values_shown, r->result_address);
+    print_result(", \"cases\": %" PRIu64 ", \"values_compared\": %" PRIu64
+                 ", \"values_shown\": %" PRIu64 ", \"result_address\": \"%08X\"}\n",
+                 r->cases, r->values_compared, r->values_shown, r->result_address);
 }
 
 static void print_summary(const export_job *job) {
     const rom *r = &job->rom;
     for (size_t i = 0; i < r->refusal_count; i++) {
-        printf("%s:%" PRIu64 ": %s: %s\n", cli_file_name(job->path), r->refusals[i].line,
-               cli_coloured(CLI_YELLOW, "case left out"), r->refusals[i].cause);
+        print_result("%s:%" PRIu64 ": %s: %s\n", cli_file_name(job->path), r->refusals[i].line,
+                     cli_coloured(CLI_YELLOW, "case left out"), r->refusals[i].cause);
     }
-    printf("%s: %" PRIu64 " case%s, %" PRIu64 " value%s to compare, %" PRIu64
-           " to show; results at %08X\n",
-           job->out, r->cases, plural(r->cases), r->values_compared, plural(r->values_compared),
-           r->values_shown, r->result_address);
+    print_result("%s: %" PRIu64 " case%s, %" PRIu64 " value%s to compare, %" PRIu64
+                 " to show; results at %08X\n",
+                 job->out, r->cases, plural(r->cases), r->values_compared,
+                 plural(r->values_compared), r->values_shown, r->result_address);
 }
 
 static int export_rom(const cli_arguments *arguments) {

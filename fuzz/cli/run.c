@@ -1,12 +1,19 @@
+#include "fuzz/cli/child.h"
+#include "fuzz/cli/output_file.h"
 #include "fuzz/cli/plugin_loader.h"
+#include "fuzz/cli/plugin_outline.h"
 #include "fuzz/cli/replay.h"
 #include "fuzz/cli/vcd.h"
 #include "fuzz/cli/wav.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { FLAG_PLUGIN, FLAG_VCD, FLAG_WAV, FLAG_JSON };
+/* A trace may ask for a minute of emulated time in one call. */
+enum { RUN_HANG_SECONDS = 10 };
 
 static const cli_flag flags[] = {
     {"plugin", "LIB", "play on this library's devices instead of ferry's", 0},
@@ -32,15 +39,16 @@ static void record_moment(void *context, player *p, const statement *access, uin
 
 static void report(replay *r) {
     const play_difference *d = &r->player.difference;
+    replay_print_place(r, d);
     if (r->json) {
         json_print_member(", ", "expected", d->in_trace.chars);
         json_print_member(", ", "actual", d->from_device.chars);
+        print_result("}");
         return;
     }
-    replay_print_place(r);
-    printf("expected %s, got %s%s%s\n", d->in_trace.chars,
-           cli_coloured(CLI_RED, d->from_device.chars), d->remark.length ? ", " : "",
-           text_string(&d->remark));
+    print_result("expected %s, got %s%s%s\n", d->in_trace.chars,
+                 cli_coloured(CLI_RED, d->from_device.chars), d->remark.length ? ", " : "",
+                 text_string(&d->remark));
 }
 
 static bool open_recordings(const cli_arguments *arguments, recordings *out) {
@@ -56,31 +64,87 @@ static bool open_recordings(const cli_arguments *arguments, recordings *out) {
                      (out->wav = wav_open(wav))));
 }
 
+static void print_summary(const replay *r) {
+    replay_end(r);
+    if (r->json) {
+        print_result("}\n");
+    } else if (r->error[0] == '\0') {
+        replay_print_counts(r);
+        print_result(", %" PRIu64 " mismatch%s\n", r->differences, r->differences == 1 ? "" : "es");
+    }
+}
+
+static int play_files(replay *r, const cli_arguments *arguments, const recordings *out) {
+    replay_files(r, arguments->operands, arguments->operand_count);
+    print_summary(r);
+    bool good = !r->bad_input;
+    good = out->wav ? wav_close(out->wav, good) : good;
+    good = out->vcd ? vcd_close(out->vcd, good) : good;
+    if (!good || r->differences != 0) {
+        return good ? EXIT_DIFFERS : EXIT_BAD_INPUT;
+    }
+    bool wrote_a_file = (out->wav || out->vcd) && r->cases_skipped == 0;
+    return r->player.values_compared != 0 || wrote_a_file ? EXIT_AGREES
+                                                          : replay_fail_for_no_values(r);
+}
+
+static bool is_being_debugged(void) {
+    FILE *status = fopen("/proc/self/status", "rb");
+    bool traced = false;
+    for (char line[256]; status && fgets(line, sizeof line, status);) {
+        traced |= strncmp(line, "TracerPid:", 10) == 0 && strtol(line + 10, NULL, 10) != 0;
+    }
+    if (status) {
+        fclose(status);
+    }
+    return traced;
+}
+
+/* A plugin may end its process with any status, or never return, so it gets one of its own. A
+ * debugger wants it in this one. */
+static int play_files_on_plugin(replay *r, const cli_arguments *arguments, const recordings *out) {
+    child c;
+    if (is_being_debugged() || child_fork(&c, &r->beat, stderr)) {
+        r->plugin = plugin_load_in_child(arguments->flags[FLAG_PLUGIN], &r->beat);
+        _exit(results_finish(play_files(r, arguments, out)));
+    }
+    bool hung = child_wait(&c, RUN_HANG_SECONDS) == CHILD_HUNG;
+    int status = r->finished && c.status <= EXIT_BAD_INPUT ? c.status : EXIT_BAD_INPUT;
+    if (!r->finished && r->path && c.status != 128 + SIGPIPE) {
+        replay_stop(r, hung ? "the plugin hangs: a call has not returned"
+                            : "the plugin ended the program");
+        print_summary(r);
+        status = EXIT_DIFFERS;
+    }
+    /* The child has finished the files, or they are to be dropped. */
+    output_remove_unfinished();
+    _exit(results_finish(status));
+}
+
 static int run(const cli_arguments *arguments) {
-    replay r = {.json = arguments->flags[FLAG_JSON] != NULL, .report = report};
     const char *library = arguments->flags[FLAG_PLUGIN];
-    r.plugin = library ? plugin_load(arguments, library) : NULL;
-    if (library && !r.plugin) {
+    if (library && !plugin_outline(arguments, library)) {
         return EXIT_BAD_INPUT;
     }
     recordings out = {NULL, NULL};
-    bool good = open_recordings(arguments, &out);
-    if (good) {
-        r.player.watch = out.vcd || out.wav ? record_moment : NULL;
-        r.player.watch_context = &out;
-        replay_files(&r, arguments->operands, arguments->operand_count);
-        good = !r.bad_input;
-        if (r.json) {
-            printf("}\n");
-        } else if (good) {
-            replay_print_counts(&r);
-            printf(", %" PRIu64 " mismatch%s\n", r.differences, r.differences == 1 ? "" : "es");
+    if (!open_recordings(arguments, &out)) {
+        if (out.vcd) {
+            vcd_close(out.vcd, false);
         }
+        return EXIT_BAD_INPUT;
     }
-    good = out.wav ? wav_close(out.wav, good) : good;
-    good = out.vcd ? vcd_close(out.vcd, good) : good;
-    replay_free(&r);
-    return !good ? EXIT_BAD_INPUT : r.differences ? EXIT_DIFFERS : EXIT_AGREES;
+    replay *r = shared_allocate(sizeof *r);
+    r->json = arguments->flags[FLAG_JSON] != NULL;
+    r->report = report;
+    r->player.watch = out.vcd || out.wav ? record_moment : NULL;
+    r->player.watch_context = &out;
+    if (library) {
+        results_keep_apart();
+    }
+    replay_begin(r);
+    int status = (library ? play_files_on_plugin : play_files)(r, arguments, &out);
+    shared_free(r, sizeof *r);
+    return status;
 }
 
 const cli_command run_command = {
@@ -89,7 +153,8 @@ const cli_command run_command = {
     .min_operands = 1,
     .max_operands = -1,
     .summary = "Replay traces on a device, and compare the values that they expect",
-    .details = "A FILE of - is standard input.",
+    .details = "A FILE of - is standard input. A case that needs something the plugin lacks is\n"
+               "skipped, and counted.",
     .flags = flags,
     .flag_count = FERRY_COUNT(flags),
     .run = run,

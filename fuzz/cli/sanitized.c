@@ -49,6 +49,7 @@ int __real_main(int argc, char **argv);
 int __lsan_is_turned_off(void);
 void __asan_on_error(void);
 const char *__asan_default_options(void);
+const char *__ubsan_default_options(void);
 
 int __lsan_is_turned_off(void) {
     return leaks_overlooked;
@@ -62,6 +63,11 @@ void __asan_on_error(void) {
 
 const char *__asan_default_options(void) {
     return "quarantine_size_mb=32:malloc_context_size=8:allocator_may_return_null=1:handle_abort=1";
+}
+
+/* A plugin's UBSan would otherwise print its report to a log, and go on. */
+const char *__ubsan_default_options(void) {
+    return "halt_on_error=1";
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
@@ -83,9 +89,6 @@ void run_libfuzzer(const subject *tested, char **arguments,
     while (arguments[count]) {
         count++;
     }
-    /* libFuzzer keeps away from a signal that has a handler already. */
-    signal(SIGINT, SIG_DFL);
-    signal(SIGTERM, SIG_DFL);
     overlook_leaks();
     mutated_subject = tested;
     test_input = test;

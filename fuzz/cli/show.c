@@ -1,4 +1,4 @@
-#include "fuzz/cli/plugin_loader.h"
+#include "fuzz/cli/cli.h"
 #include "fuzz/engine/lockstep.h"
 #include "fuzz/targets/subjects.h"
 
@@ -37,9 +37,9 @@ static void print_input(const subject *tested, const record *records, size_t siz
     if (json) {
         json_print_member("{", "device", tested->description->name);
         json_print_member(", ", "trace", trace.chars);
-        printf("}\n");
+        print_result("}\n");
     } else {
-        printf("%s", trace.chars);
+        print_result("%s", trace.chars);
     }
     text_free(&trace);
     lockstep_destroy(l);

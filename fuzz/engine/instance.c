@@ -78,7 +78,12 @@ static ferry_error power_on(instance *in) {
     instance_stop(in);
     memset(in->self, 0, in->code->size);
     ferry_setup setup = {in->settings, in->memory, in->memory_size};
+    heartbeat unwatched = {0};
+    heartbeat *beat = in->beat ? in->beat : &unwatched;
+    beat->starting = true;
     ferry_error error = in->code->init(in->self, &setup);
+    beat->steps++;
+    beat->starting = false;
     in->live = !error;
     return error;
 }

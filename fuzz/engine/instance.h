@@ -4,6 +4,7 @@
 #ifndef FERRY_FUZZ_ENGINE_INSTANCE_H
 #define FERRY_FUZZ_ENGINE_INSTANCE_H
 
+#include "fuzz/engine/heartbeat.h"
 #include "fuzz/trace/statement.h"
 
 #ifdef __cplusplus
@@ -15,6 +16,7 @@ typedef struct instance {
     const ferry_device *code;
     bool is_own; /* the code is ferry's own device */
     bool live;
+    heartbeat *beat; /* or NULL */
     void *self;
     uint8_t *memory;
     size_t memory_size;

@@ -7,10 +7,13 @@
 #include <string.h>
 
 lockstep *lockstep_create(const subject *tested) {
+    static const detours none;
+    const timing_profile *timing = tested->profile ? tested->profile->timing : NULL;
     const ferry_device *description = tested->description;
     lockstep *l = allocate(sizeof *l);
     l->subject = *tested;
     l->progress = &l->own_progress;
+    l->detours = &none;
     l->second = cycles_in(description, MICROSECONDS_IN_A_SECOND);
     instance_bind(&l->oracle, description, tested->oracle->device, false);
     instance_bind(&l->device, description, tested->foreign ? tested->foreign : description,
@@ -19,6 +22,9 @@ lockstep *lockstep_create(const subject *tested) {
         if (description->outputs[i].kind != FERRY_OUTPUT_MEMORY && l->device.outputs[i] >= 0 &&
             l->oracle.outputs[i] >= 0) {
             l->watched[l->watched_count++] = i;
+        }
+        if (timing && list_has(timing->outputs, description->outputs[i].name)) {
+            l->timing_outputs |= 1U << i;
         }
     }
     return l;
@@ -107,6 +113,38 @@ static void run_link(lockstep *l, const record *r) {
     }
 }
 
+size_t lockstep_probes(const ferry_device *device, record *probes) {
+    size_t count = 0;
+    for (uint32_t i = 0; i < device->register_count; i++) {
+        const ferry_register *r = &device->registers[i];
+        if (r->flags & (FERRY_REGISTER_READ_ACTS | FERRY_REGISTER_NO_READ)) {
+            continue;
+        }
+        for (uint32_t port = 0;
+             (port == 0 || port < device->port_count) && count < LOCKSTEP_MAX_PROBES; port++) {
+            probes[count++] =
+                record_make(RECORD_READ, port, record_size_for_width(r->width), r->address, 0, 0);
+        }
+    }
+    return count;
+}
+
+/* A wrong power-on value would otherwise spoil everything that leans on it. */
+static void rewrite_power_on_values(lockstep *l) {
+    record probes[LOCKSTEP_MAX_PROBES];
+    size_t count = l->detours->rewritten ? lockstep_probes(l->subject.description, probes) : 0;
+    for (size_t i = 0; i < count && !l->ended; i++) {
+        if (l->detours->rewritten >> i & 1) {
+            statement s = {.kind = STATEMENT_WRITE,
+                           .port = probes[i].unit,
+                           .width = record_width(&probes[i]),
+                           .address = record_field(&probes[i], FIELD_A)};
+            s.value = instance_read(&l->oracle, l->now, &s);
+            step_rewrite(l, &s);
+        }
+    }
+}
+
 static void run_once(lockstep *l, const record *r) {
     uint32_t a = record_field(r, FIELD_A);
     switch (record_kind_of(r)) {
@@ -123,12 +161,13 @@ static void run_once(lockstep *l, const record *r) {
     case RECORD_SEND:
     case RECORD_RECV: run_link(l, r); break;
     case RECORD_RESET:
-        if (l->device.code->reset) {
+        if (l->device.code->reset && !l->detours->masked.has[RULE_RESET]) {
             step_reset(l);
+            rewrite_power_on_values(l);
         }
         break;
     case RECORD_RELOAD:
-        if (l->device.code->save) {
+        if (l->device.code->save && !l->detours->masked.has[RULE_SAVED_STATE]) {
             step_reload(l);
         }
         break;
@@ -165,9 +204,8 @@ static void start_both(lockstep *l) {
     l->notes = l->subject.oracle->notes(l->oracle.self);
     l->refusal = expected;
     if (!l->oracle_only && !(expected && l->subject.foreign)) {
-        l->progress->starting = true;
+        l->device.beat = &l->progress->beat;
         l->refusal = instance_start(&l->device, settings);
-        l->progress->starting = false;
     }
     l->ended = expected || l->refusal;
     if (!expected != !l->refusal && !l->subject.foreign) {
@@ -184,12 +222,12 @@ bool lockstep_run(lockstep *l, const record *records, size_t count) {
     progress->count = count;
     progress->record = 0;
     progress->step_type = 0;
-    progress->steps++;
-    progress->running = true;
+    progress->beat.steps++;
+    progress->beat.running = true;
     l->symptom = (symptom){.rule = RULE_NONE, .output = -1};
     l->cited = l->claimed = (oracle_rule_set){{0}};
-    l->steps = 0;
-    l->now = l->long_wait = 0;
+    l->steps = l->values_compared = 0;
+    l->now = l->long_wait = l->rested = 0;
     if (l->transcript) {
         memset(l->cited_at, 0, sizeof l->cited_at);
     }
@@ -197,6 +235,7 @@ bool lockstep_run(lockstep *l, const record *records, size_t count) {
     records_case(&l->subject, records, count, &l->current);
     transcript_begin(l->transcript, &l->current);
     start_both(l);
+    rewrite_power_on_values(l);
     step_compare_outputs(l);
     size_t used = 0;
     for (; used < count && !l->ended; used++) {
@@ -207,7 +246,7 @@ bool lockstep_run(lockstep *l, const record *records, size_t count) {
         step_compare_memory(l);
     }
     l->symptom.records_used = used;
-    progress->running = false;
+    progress->beat.running = false;
     return l->symptom.rule != RULE_NONE;
 }
 

@@ -4,6 +4,7 @@
 #define FERRY_FUZZ_ENGINE_LOCKSTEP_H
 
 #include "fuzz/engine/data_store.h"
+#include "fuzz/engine/detours.h"
 #include "fuzz/engine/instance.h"
 #include "fuzz/engine/record.h"
 #include "fuzz/engine/rules.h"
@@ -17,9 +18,7 @@ extern "C" {
 
 /* What a supervising process needs in order to tell what killed or stalled this one. */
 typedef struct lockstep_progress {
-    volatile uint64_t steps;
-    volatile bool running;
-    volatile bool starting; /* in the device's init, which may be slow */
+    heartbeat beat;
     volatile size_t record;
     volatile uint64_t step_type; /* a hash of the step's kind, its target and the rules it cites */
     size_t count;
@@ -32,10 +31,9 @@ typedef struct lockstep_progress {
 typedef struct symptom {
     int rule;
     size_t records_used;
-    int output;       /* the one that differed, or -1 */
-    uint64_t place;   /* stands for the register or output, whatever the port; never 0 */
-    uint32_t missing; /* the wrong bits, by their place in the aligned word */
-    uint32_t extra;
+    int output;     /* the one that differed, or -1 */
+    uint64_t place; /* from place_of, or 0 if no value was wrong */
+    uint32_t bits;  /* the wrong ones, by their place in the aligned word */
 } symptom;
 
 typedef struct lockstep {
@@ -45,6 +43,7 @@ typedef struct lockstep {
     transcript *transcript;      /* or NULL */
     bool oracle_only;            /* the device is left out */
     lockstep_progress *progress; /* never NULL */
+    const detours *detours;      /* never NULL; its masks are for the caller to put in `ignored` */
 
     /* Of the latest run. */
     symptom symptom;
@@ -53,6 +52,7 @@ typedef struct lockstep {
     uint32_t
         cited_at[ORACLE_MAX_RULES]; /* with a transcript: the latest step to cite each, from 1 */
     uint32_t steps;
+    uint32_t values_compared;
     ferry_error refusal; /* why the device would not start */
     instance device;     /* still live */
 
@@ -63,11 +63,14 @@ typedef struct lockstep {
     trace_case current;
     ferry_time now;
     ferry_time second;
-    ferry_time long_wait; /* which the limit on a run's time leaves out */
+    ferry_time long_wait; /* the limit on a run's time leaves these two out */
+    ferry_time rested;
+    ferry_time busy_rest; /* the latest rest, if the oracle did more than one thing in it */
     bool ended;
     bool changed; /* the device's outputs moved in the latest comparison */
     uint32_t watched[TRACE_MAX_SIGNALS];
     uint32_t watched_count;
+    uint32_t timing_outputs; /* a bit for each output that measures time */
     uint32_t levels[TRACE_MAX_SIGNALS];
     uint32_t values[UINT8_MAX];
     lockstep_progress own_progress;
@@ -78,6 +81,11 @@ void lockstep_destroy(lockstep *l);
 
 /* True if the two differed; `symptom` says how. */
 bool lockstep_run(lockstep *l, const record *records, size_t count);
+
+/* The registers that reading leaves alone, as a read from each port. A register's index in that
+ * list is its bit in `rewritten`. */
+#define LOCKSTEP_MAX_PROBES 63
+size_t lockstep_probes(const ferry_device *device, record *probes);
 
 /* Appends an input as a trace of the oracle's values, without running the device. `everything` is
  * as in a transcript. Returns the number of lines. */

@@ -7,10 +7,34 @@
 
 #define REFUSE(p, ...) text_append(&(p)->error, __VA_ARGS__)
 
+/* A foreign device may always name the next cycle as its next event. Past this many polls, a wait
+ * moves on by a share of its length, so that one which fails does so soon. */
+enum { EXACT_POLLS = 1 << 17, LATER_POLL_SHARE = 256 };
+
 static void notify(player *p, const statement *access, uint32_t value) {
+    if (p->beat) {
+        p->beat->steps++;
+    }
+    if (p->leeway) {
+        oracle_notes *notes = p->oracle->notes(p->instance.self);
+        oracle_notes for_the_value = *notes;
+        leeway_finish_work(p);
+        for_the_value.cited = notes->cited;
+        *notes = for_the_value;
+    }
     if (p->watch) {
         p->watch(p->watch_context, p, access, value);
     }
+}
+
+static play_result lack_option(player *p, uint32_t index) {
+    const ferry_option *option = &p->current.device->options[index];
+    bool has_others = names_find(option_names(p->instance.code), option->name) >= 0;
+    text_append(&p->error, "option %s", option->name);
+    if (has_others) {
+        text_append(&p->error, "=%s", option->choices[p->current.settings[index].number]);
+    }
+    return PLAY_LACKS;
 }
 
 play_result player_start(player *p, const trace_case *current, player_role role,
@@ -22,6 +46,7 @@ play_result player_start(player *p, const trace_case *current, player_role role,
         instance_free(&p->instance);
         instance_bind(&p->instance, device, code, role == PLAY_OWN);
     }
+    p->instance.beat = p->beat;
     p->current = *current;
     p->cases_started++;
     p->role = role;
@@ -29,20 +54,22 @@ play_result player_start(player *p, const trace_case *current, player_role role,
     p->now = 0;
     p->disputed_step = RULE_NONE;
     memset(p->pulses, 0, sizeof p->pulses);
+    if (p->leeway) {
+        *p->leeway = (leeway){.timing = p->leeway->timing};
+    }
     for (uint32_t i = 0; i < device->option_count; i++) {
         if (!code_supports(device, code, i, &current->settings[i])) {
-            REFUSE(p, "the plugin's %s does not support this %s", device->name,
-                   device->options[i].name);
-            return PLAY_REFUSED;
+            return lack_option(p, i);
         }
     }
     ferry_setting settings[TRACE_MAX_OPTIONS];
-    if (!data_store_settings(&p->data, current, settings, &p->error)) {
+    if (!data_store_settings(p->shared_data ? p->shared_data : &p->data, current, settings,
+                             &p->error)) {
         return PLAY_REFUSED;
     }
-    ferry_error error = instance_start(&p->instance, settings);
-    if (error) {
-        REFUSE(p, "%s refuses these options: %s", device->name, error);
+    p->refusal = instance_start(&p->instance, settings);
+    if (p->refusal) {
+        REFUSE(p, "%s refuses these options: %s", device->name, p->refusal);
         return PLAY_REFUSED;
     }
     notify(p, NULL, 0);
@@ -72,22 +99,23 @@ static void forget_claims(player *p) {
     }
 }
 
-/* The rule behind these bits of the latest value. */
-static int blame(player *p, uint32_t wrong) {
-    uint32_t bits = 0;
-    return p->oracle
-               ? rule_broken_by(p->oracle, p->oracle->notes(p->instance.self), wrong, NULL, &bits)
-               : RULE_NONE;
+/* Adds the rules behind these bits of the latest value. */
+static void blame(player *p, uint32_t wrong, rule_flags *rules) {
+    for (uint32_t bits = 0; p->oracle && wrong != 0; wrong &= ~bits) {
+        const oracle_notes *notes = p->oracle->notes(p->instance.self);
+        rules->has[rule_broken_by(p->oracle, notes, wrong, NULL, &bits)] = true;
+    }
 }
 
 /* Returns the difference to fill in, or NULL if this statement has one already. */
-static play_difference *differ(player *p, const char *subject, int rule) {
+static play_difference *differ(player *p, const char *subject) {
     if (p->differs) {
         return NULL;
     }
     p->differs = true;
     p->difference.subject = subject;
-    p->difference.rule = rule;
+    p->difference.wrong_bits = 0;
+    p->difference.rules = (rule_flags){{false}};
     text_cut(&p->difference.in_trace, 0);
     text_cut(&p->difference.from_device, 0);
     text_cut(&p->difference.remark, 0);
@@ -95,32 +123,25 @@ static play_difference *differ(player *p, const char *subject, int rule) {
 }
 
 static uint32_t wrong_bits(const player *p, const statement *s, uint32_t value) {
-    uint32_t wrong = (value ^ s->value) & s->mask;
-    if (wrong != 0 && s->kind != STATEMENT_GET && !s->stray) {
-        wrong &= owned_bits(&p->current, s->address, s->width);
+    uint32_t differing = (value ^ s->value) & s->mask;
+    if (differing != 0 && s->kind != STATEMENT_GET && !s->stray) {
+        differing &= owned_bits(&p->current, s->address, s->width);
     }
-    return wrong;
+    return !s->unequal ? differing : differing != 0 ? 0 : s->mask;
 }
 
 static void differ_in_value(player *p, const statement *s, uint32_t value, const char *remark) {
-    play_difference *d =
-        differ(p, statement_subject(&p->current, s), blame(p, wrong_bits(p, s, value)));
+    play_difference *d = differ(p, statement_subject(&p->current, s));
+    blame(p, wrong_bits(p, s, value), &p->difference.rules);
     if (d) {
-        text_append(&d->in_trace, "%0*X", statement_digits(s), s->value);
+        d->wrong_bits = wrong_bits(p, s, value);
+        text_append(&d->in_trace, "%s%0*X", s->unequal ? "not " : "", statement_digits(s),
+                    s->value);
         if (s->mask != width_mask(s->width)) {
             text_append(&d->in_trace, "/%0*X", statement_digits(s), s->mask);
         }
         text_append(&d->from_device, "%0*X", statement_digits(s), value);
         text_append(&d->remark, "%s", remark);
-    }
-}
-
-static void compare(player *p, const statement *s, uint32_t value) {
-    if (s->expects) {
-        p->values_compared++;
-        if (wrong_bits(p, s, value) != 0) {
-            differ_in_value(p, s, value, "");
-        }
     }
 }
 
@@ -130,9 +151,28 @@ static bool reaches_device(const player *p, const statement *s) {
 
 static uint32_t play_read(player *p, const statement *s) {
     forget_claims(p);
+    if (s->kind == STATEMENT_GET) {
+        uint32_t value = instance_get(&p->instance, p->now, s->signal, s->address);
+        value |= p->pulses[s->signal];
+        p->pulses[s->signal] = 0;
+        return value;
+    }
     uint32_t value = reaches_device(p, s) ? instance_read(&p->instance, p->now, s) : 0;
     notify(p, s, value);
     return value;
+}
+
+static void count_value(player *p, const statement *s) {
+    p->values_compared += s->mask != 0 && reaches_device(p, s);
+}
+
+static void compare(player *p, const statement *s, uint32_t value) {
+    if (s->expects && !(p->leeway && leeway_excuses(p, s, value))) {
+        count_value(p, s);
+        if (wrong_bits(p, s, value) != 0) {
+            differ_in_value(p, s, value, "");
+        }
+    }
 }
 
 static void play_write(player *p, const statement *s) {
@@ -148,6 +188,9 @@ static ferry_time next_event(player *p) {
 }
 
 static void pass_time(player *p, ferry_time until) {
+    if (p->leeway) {
+        leeway_pass_time(p, until);
+    }
     while (p->watch && p->now < until) {
         ferry_time next = next_event(p);
         p->now = next < until ? next : until;
@@ -156,12 +199,31 @@ static void pass_time(player *p, ferry_time until) {
     p->now = until;
 }
 
+/* When to poll again, or FERRY_NEVER. A foreign device that names no next event is still given a
+ * second, since it may catch up only when it is read. */
+static ferry_time next_poll(player *p, ferry_time waited, uint32_t polls, ferry_time second) {
+    ferry_time next = next_event(p);
+    if (p->role != PLAY_FOREIGN || !p->current.device->advance) {
+        return next;
+    }
+    if (next == FERRY_NEVER) {
+        return waited < second ? p->now + waited / 2 + 1 : FERRY_NEVER;
+    }
+    ferry_time soonest = p->now + (polls < EXACT_POLLS ? 1 : waited / LATER_POLL_SHARE);
+    return next > soonest ? next : soonest;
+}
+
 static bool play_until(player *p, const statement *s, uint32_t *value) {
+    ferry_time second = cycles_in(p->current.device, MICROSECONDS_IN_A_SECOND);
+    ferry_time start = p->now;
     ferry_time deadline =
-        p->now + cycles_in(p->current.device, TRACE_UNTIL_SECONDS * MICROSECONDS_IN_A_SECOND);
-    while (wrong_bits(p, s, *value = play_read(p, s)) != 0) {
-        ferry_time next = next_event(p);
-        if (next == FERRY_NEVER || p->now == deadline) {
+        start + cycles_in(p->current.device, TRACE_UNTIL_SECONDS * MICROSECONDS_IN_A_SECOND);
+    for (uint32_t polls = 0; wrong_bits(p, s, *value = play_read(p, s)) != 0; polls++) {
+        if (p->leeway && leeway_excuses(p, s, *value)) {
+            break;
+        }
+        ferry_time next = next_poll(p, p->now - start, polls, second);
+        if (next == FERRY_NEVER || p->now >= deadline) {
             differ_in_value(p, s, *value,
                             next == FERRY_NEVER ? "and nothing is going to change it"
                                                 : "after 10 emulated seconds");
@@ -172,19 +234,17 @@ static bool play_until(player *p, const statement *s, uint32_t *value) {
     return true;
 }
 
-static bool is_graver(const player *p, int rule, int than) {
-    return than == RULE_NONE ||
-           (rule_is_disputed(p->oracle, than) && !rule_is_disputed(p->oracle, rule));
-}
-
 /* False if the link stayed busy. */
 static bool play_link(player *p, const statement *s) {
     bool receiving = s->kind == STATEMENT_RECV;
     uint32_t data_bit = p->current.device->link->data_bit;
     uint8_t received[TRACE_MAX_VALUES];
+    uint32_t compared = 0;
     bool wrong = false;
-    int rule = RULE_NONE;
+    rule_flags rules = {{false}};
     for (uint32_t i = 0; i < s->value_count; i++) {
+        uint32_t mask = !receiving ? 0 : s->masks ? s->masks[i] : 0xF;
+        compared |= mask;
         received[i] = 0;
         for (uint32_t bit = 8; bit != 0; bit >>= 1) {
             statement write;
@@ -196,17 +256,22 @@ static bool play_link(player *p, const statement *s) {
                 return false;
             }
             received[i] |= (uint8_t)((status & data_bit) ? bit : 0);
-            if (receiving && ((received[i] ^ s->values[i]) & bit)) {
-                int broken = blame(p, data_bit);
-                rule = is_graver(p, broken, rule) ? broken : rule;
+            if ((received[i] ^ s->values[i]) & bit & mask) {
+                blame(p, data_bit, &rules);
                 wrong = true;
             }
         }
     }
-    p->values_compared += receiving;
-    play_difference *d = wrong ? differ(p, statement_subject(&p->current, s), rule) : NULL;
+    p->values_compared += compared != 0;
+    play_difference *d = wrong ? differ(p, statement_subject(&p->current, s)) : NULL;
+    if (wrong) {
+        rule_flags_add(&p->difference.rules, &rules);
+    }
+    if (d) {
+        d->wrong_bits = UINT32_MAX;
+        statement_print_nibbles(&d->in_trace, s);
+    }
     for (uint32_t i = 0; d && i < s->value_count; i++) {
-        text_append(&d->in_trace, "%X", s->values[i]);
         text_append(&d->from_device, "%X", received[i]);
     }
     return true;
@@ -221,7 +286,7 @@ static void play_due(player *p, const statement *s) {
     if (next > p->now && next - p->now <= s->cycles) {
         return;
     }
-    play_difference *d = differ(p, statement_subject(&p->current, s), RULE_NONE);
+    play_difference *d = differ(p, statement_subject(&p->current, s));
     if (d) {
         text_append(&d->in_trace, "within %" PRIu64 " cycles", s->cycles);
         if (next == FERRY_NEVER) {
@@ -233,34 +298,15 @@ static void play_due(player *p, const statement *s) {
 }
 
 static void play_set(player *p, const statement *s) {
-    const char *name = p->current.device->inputs[s->signal].name;
-    if (p->instance.inputs[s->signal] < 0) {
-        REFUSE(p, "the plugin's %s has no input %s", p->current.device->name, name);
-        return;
-    }
     ferry_error error = instance_set(&p->instance, p->now, s);
     if (error) {
-        REFUSE(p, "%s refuses this %s: %s", p->current.device->name, name, error);
+        REFUSE(p, "%s refuses this %s: %s", p->current.device->name,
+               p->current.device->inputs[s->signal].name, error);
     }
     notify(p, NULL, 0);
 }
 
-static void play_get(player *p, const statement *s) {
-    if (p->instance.outputs[s->signal] < 0) {
-        REFUSE(p, "the plugin's %s has no output %s", p->current.device->name,
-               statement_subject(&p->current, s));
-        return;
-    }
-    forget_claims(p);
-    compare(p, s, instance_get(&p->instance, p->now, s->signal, s->address) | p->pulses[s->signal]);
-    p->pulses[s->signal] = 0;
-}
-
 static void play_reset(player *p) {
-    if (!p->instance.code->reset) {
-        REFUSE(p, "the plugin's %s has no reset", p->current.device->name);
-        return;
-    }
     p->now = instance_reset(&p->instance, p->now);
     notify(p, NULL, 0);
 }
@@ -269,15 +315,11 @@ static void play_reload(player *p) {
     if (p->role == PLAY_ORACLE) {
         return; /* a reload changes nothing */
     }
-    if (!p->instance.code->save) {
-        REFUSE(p, "the plugin's %s cannot save", p->current.device->name);
-        return;
-    }
     ferry_error error = instance_reload(&p->instance);
     if (error && !p->instance.live) {
         REFUSE(p, "%s cannot start again: %s", p->current.device->name, error);
     }
-    play_difference *d = error ? differ(p, "saved state", RULE_NONE) : NULL;
+    play_difference *d = error ? differ(p, "saved state") : NULL;
     if (d) {
         text_append(&d->in_trace, "it to load");
         text_append(&d->from_device, "'%s'", error);
@@ -287,11 +329,12 @@ static void play_reload(player *p) {
 /* False if repeating it would only fail again, slowly. */
 static bool play_once(player *p, const statement *s) {
     uint32_t value = 0;
-    switch (s->kind) {
+    switch (s->polls ? STATEMENT_UNTIL : s->kind) {
     case STATEMENT_DEVICE: break;
     case STATEMENT_WRITE: play_write(p, s); break;
+    case STATEMENT_GET:
     case STATEMENT_READ: compare(p, s, play_read(p, s)); break;
-    case STATEMENT_UNTIL: p->values_compared++; return play_until(p, s, &value);
+    case STATEMENT_UNTIL: count_value(p, s); return play_until(p, s, &value);
     case STATEMENT_WAIT: pass_time(p, p->now + s->cycles); break;
     case STATEMENT_REWIND:
         instance_advance(&p->instance, p->now);
@@ -299,7 +342,6 @@ static bool play_once(player *p, const statement *s) {
         break;
     case STATEMENT_DUE: play_due(p, s); break;
     case STATEMENT_SET: play_set(p, s); break;
-    case STATEMENT_GET: play_get(p, s); break;
     case STATEMENT_SEND:
     case STATEMENT_RECV: return play_link(p, s);
     case STATEMENT_RESET: play_reset(p); break;
@@ -310,6 +352,7 @@ static bool play_once(player *p, const statement *s) {
 
 static void note_disputed_step(player *p) {
     oracle_notes *notes = p->oracle->notes(p->instance.self);
+    rule_set_add_all(&p->cited, &notes->cited);
     p->disputed_step = RULE_NONE;
     for (int at = 0; at < (int)FERRY_COUNT(notes->cited.words); at++) {
         for (uint64_t bits = notes->cited.words[at]; bits != 0; bits &= bits - 1) {
@@ -320,12 +363,32 @@ static void note_disputed_step(player *p) {
     }
 }
 
+bool player_lacks(const player *p, const statement *s, text *what) {
+    const ferry_device *device = p->current.device;
+    const instance *in = &p->instance;
+    if (s->kind == STATEMENT_SET && in->inputs[s->signal] < 0) {
+        text_append(what, "input %s", device->inputs[s->signal].name);
+    } else if (s->kind == STATEMENT_GET && in->outputs[s->signal] < 0) {
+        text_append(what, "output %s", device->outputs[s->signal].name);
+    } else if (s->kind == STATEMENT_RESET && !in->code->reset) {
+        text_append(what, "reset");
+    } else if (s->kind == STATEMENT_RELOAD && p->role != PLAY_ORACLE && !in->code->save) {
+        text_append(what, "saving");
+    } else {
+        return false;
+    }
+    return true;
+}
+
 play_result player_play(player *p, const statement *s) {
     ferry_time start = p->now;
     uint64_t longest = cycles_in(p->current.device, TRACE_MAX_SECONDS * MICROSECONDS_IN_A_SECOND);
     bool going = true;
     p->differs = false;
     text_cut(&p->error, 0);
+    if (player_lacks(p, s, &p->error)) {
+        return PLAY_LACKS;
+    }
     for (uint32_t done = 0; done < s->times && going && p->error.length == 0; done++) {
         if (p->now > start + longest && s->kind != STATEMENT_WAIT) {
             REFUSE(p, "a statement, with its repeats, is limited to %d emulated seconds",
@@ -334,6 +397,9 @@ play_result player_play(player *p, const statement *s) {
         }
         bool differed = p->differs;
         going = play_once(p, s);
+        if (p->beat) {
+            p->beat->steps++;
+        }
         if (p->differs && !differed && s->times > 1) {
             text *remark = &p->difference.remark;
             text_append(remark, "%sfirst at repeat %u", remark->length ? ", " : "", done + 1);

@@ -4,6 +4,7 @@
 
 #include "fuzz/engine/data_store.h"
 #include "fuzz/engine/instance.h"
+#include "fuzz/engine/leeway.h"
 #include "fuzz/engine/rules.h"
 
 #ifdef __cplusplus
@@ -11,7 +12,12 @@ extern "C" {
 #endif
 
 typedef enum player_role { PLAY_OWN, PLAY_FOREIGN, PLAY_ORACLE } player_role;
-typedef enum play_result { PLAY_AGREES, PLAY_DIFFERS, PLAY_REFUSED } play_result;
+typedef enum play_result {
+    PLAY_AGREES,
+    PLAY_DIFFERS,
+    PLAY_REFUSED,
+    PLAY_LACKS /* a foreign device has not got what the statement needs */
+} play_result;
 
 /* The first difference that a statement met. */
 typedef struct play_difference {
@@ -19,7 +25,8 @@ typedef struct play_difference {
     text in_trace;
     text from_device;
     text remark;
-    int rule; /* on an oracle; otherwise RULE_NONE */
+    uint32_t wrong_bits;
+    rule_flags rules; /* on an oracle: those that any wrong bit breaks, in any repeat */
 } play_difference;
 
 typedef struct player player;
@@ -28,18 +35,23 @@ typedef struct player player;
  * which something may have changed. */
 typedef void (*play_watcher)(void *context, player *p, const statement *access, uint32_t value);
 
-/* Starts as all zeros, with a watcher if wanted. */
+/* Starts as all zeros, with the first group set as wanted. */
 struct player {
     play_watcher watch;
     void *watch_context;
+    heartbeat *beat;
+    leeway *leeway;          /* for an oracle that is to ignore timing */
+    data_store *shared_data; /* another player's, which has started the same case */
 
     trace_case current;
     ferry_time now;
     uint64_t cases_started;
     uint64_t values_compared;
     play_difference difference; /* after PLAY_DIFFERS */
-    text error;                 /* after PLAY_REFUSED */
-    int disputed_step;          /* on an oracle: a disputed rule that the last statement leant on */
+    text error;            /* after PLAY_REFUSED, the cause; after PLAY_LACKS, what is lacking */
+    ferry_error refusal;   /* the device's own words, if it would not start */
+    oracle_rule_set cited; /* on an oracle: all that it has cited */
+    int disputed_step;     /* on an oracle: a disputed rule that the last statement leant on */
 
     player_role role;
     const oracle *oracle;
@@ -53,6 +65,8 @@ struct player {
 play_result player_start(player *p, const trace_case *current, player_role role,
                          const ferry_device *code, const oracle *o);
 play_result player_play(player *p, const statement *s);
+/* Whether playing `s` would give PLAY_LACKS. If so, appends what is lacking. */
+bool player_lacks(const player *p, const statement *s, text *what);
 void player_free(player *p);
 
 /* For a watcher: an output that the code has. Pulses are kept for the trace's own `get`. */

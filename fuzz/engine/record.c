@@ -29,7 +29,7 @@ static trace_setting setting_of(const record *r, const ferry_option *option) {
                                      record_field(r, FIELD_C), r->size}};
 }
 
-static void fit_to_foreign(const subject *tested, uint32_t option, trace_setting *setting) {
+void fit_setting(const subject *tested, uint32_t option, trace_setting *setting) {
     uint32_t choices = tested->description->options[option].choice_count;
     for (uint32_t next = 0; !code_supports(tested->description, tested->foreign, option, setting) &&
                             (next == 0 || next < choices);
@@ -48,7 +48,7 @@ void records_case(const subject *tested, const record *records, size_t count, tr
         }
     }
     for (uint32_t option = 0; tested->foreign && option < device->option_count; option++) {
-        fit_to_foreign(tested, option, &current->settings[option]);
+        fit_setting(tested, option, &current->settings[option]);
     }
 }
 

@@ -94,6 +94,9 @@ record record_make(record_kind kind, uint32_t unit, uint32_t size, uint32_t a, u
  * not support gives way to one that it does. */
 void records_case(const subject *tested, const record *records, size_t count, trace_case *current);
 
+/* Does that for one option. */
+void fit_setting(const subject *tested, uint32_t option, trace_setting *setting);
+
 /* The values of a RECORD_SET, each within its argument's range. Returns how many, below 256. */
 uint32_t record_values(const record *r, const ferry_input *input, uint32_t *values);
 

@@ -12,6 +12,20 @@ static const oracle_rule interface_rules[RULE_LIMIT - ORACLE_MAX_RULES] = {
     {.id = "unclaimed", .summary = "the oracle expects other bits, but names no rule for them"},
 };
 
+void rule_flags_add(rule_flags *flags, const rule_flags *more) {
+    for (int rule = 0; rule < RULE_LIMIT; rule++) {
+        flags->has[rule] |= more->has[rule];
+    }
+}
+
+uint32_t rule_flags_count(const rule_flags *flags) {
+    uint32_t count = 0;
+    for (int rule = 0; rule < RULE_LIMIT; rule++) {
+        count += flags->has[rule];
+    }
+    return count;
+}
+
 bool rule_exists(const oracle *o, int rule) {
     return rule >= ORACLE_MAX_RULES || (uint32_t)rule < o->rule_count;
 }

@@ -25,6 +25,9 @@ typedef struct rule_flags {
     bool has[RULE_LIMIT];
 } rule_flags;
 
+void rule_flags_add(rule_flags *flags, const rule_flags *more);
+uint32_t rule_flags_count(const rule_flags *flags);
+
 bool rule_exists(const oracle *o, int rule);
 const oracle_rule *rule_at(const oracle *o, int rule);
 /* By id, in either letter case; RULE_NONE if there is none. */
@@ -44,6 +47,10 @@ static inline void rule_set_add(oracle_rule_set *set, uint32_t rule) {
 
 static inline bool rule_set_within(const oracle_rule_set *part, const oracle_rule_set *whole) {
     return !(part->words[0] & ~whole->words[0]) && !(part->words[1] & ~whole->words[1]);
+}
+
+static inline bool rule_sets_meet(const oracle_rule_set *left, const oracle_rule_set *right) {
+    return (left->words[0] & right->words[0]) || (left->words[1] & right->words[1]);
 }
 
 static inline void rule_set_add_all(oracle_rule_set *set, const oracle_rule_set *more) {

@@ -8,7 +8,7 @@
 #ifndef FERRY_FUZZ_ENGINE_SCRIPT_H
 #define FERRY_FUZZ_ENGINE_SCRIPT_H
 
-#include "ferry/device.h"
+#include "fuzz/engine/timing.h"
 #include "fuzz/trace/pattern.h"
 
 #ifdef __cplusplus
@@ -24,6 +24,10 @@ typedef struct fuzz_profile {
     script_move begin;
     const script_move *moves;
     uint32_t move_count;
+    const timing_profile *timing; /* NULL if everything happens at once */
+    /* Disputed rules that only describe one of ferry's inputs, with spaces between them. Where a
+     * device keeps such a rule, what goes wrong through that input breaks some other. */
+    const char *service_rules;
 } fuzz_profile;
 
 /* Seeded chance. */

@@ -21,6 +21,15 @@ static void copy_sequence(sequence *to, const sequence *from) {
     memcpy(to->records, from->records, from->count * sizeof(record));
 }
 
+void sequence_take(sequence *s, const record *records, size_t count, size_t steps) {
+    s->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i < steps || record_kind_of(&records[i]) == RECORD_OPTION) {
+            s->records[s->count++] = records[i];
+        }
+    }
+}
+
 static bool adopt_trial(shrinker *s) {
     if (!s->test(s->context, s->trial.records, s->trial.count)) {
         return false;

@@ -13,6 +13,9 @@ typedef struct sequence {
     record records[RECORD_MAX_COUNT];
 } sequence;
 
+/* Copies the first `steps` records, and the options among the rest. */
+void sequence_take(sequence *s, const record *records, size_t count, size_t steps);
+
 /* Whether the input still fails in the same way. To cut the work short, answer false from then on.
  */
 typedef bool (*shrink_test)(void *context, const record *records, size_t count);

@@ -9,7 +9,9 @@ enum {
     MAX_STEPS = 1 << 15,
     MAX_SECONDS = 8,
     MAX_POLLS = 256,
-    SETTLES_IN_A_SECOND = 50,
+    RESTS_IN_A_SECOND = 4,     /* an oracle that needs longer to come to rest ends an untimed run */
+    SLOWEST_DEVICE = 16,       /* times as slow as the oracle, and then */
+    SLACKS_IN_A_SECOND = 1000, /* a millisecond late */
     COMPARED_ZERO_MEMORY_MAX = 1 << 20 /* comparing more would touch pages that neither side has */
 };
 
@@ -27,35 +29,13 @@ void step_fail(lockstep *l, int rule, const statement *s, const char *what) {
     l->ended = true;
 }
 
-static uint64_t place_of(const lockstep *l, const statement *s) {
-    uint64_t place = s->kind == STATEMENT_READ ? s->address / 4 : 0;
-    if (s->kind == STATEMENT_GET) {
-        const char *name = l->subject.description->outputs[s->signal].name;
-        const char *after_port = strrchr(name, '.');
-        for (name = after_port ? after_port : name; *name != '\0'; name++) {
-            place = place * 31 + (unsigned char)*name;
-        }
-    }
-    return place * 16 + s->kind;
-}
-
-/* How far a read's bits lie from those of the whole word. */
-static uint32_t lane_shift(const lockstep *l, const statement *s) {
-    if (s->kind != STATEMENT_READ) {
-        return 0;
-    }
-    uint32_t offset = 8 * (align_to_width(s->address, s->width) % 4);
-    return l->subject.description->big_endian ? 32 - s->width - offset : offset;
-}
-
 /* `s` expects the oracle's value. */
 static void end_with_value(lockstep *l, int rule, const statement *s, int digits, uint32_t got) {
     char what[16];
     snprintf(what, sizeof what, "got %0*X", digits, got);
     end_with(l, rule, s, what);
-    l->symptom.place = place_of(l, s);
-    l->symptom.missing = (s->value & ~got & s->mask) << lane_shift(l, s);
-    l->symptom.extra = (~s->value & got & s->mask) << lane_shift(l, s);
+    l->symptom.place = place_of(l->subject.description, s);
+    l->symptom.bits = ((s->value ^ got) & s->mask) << lane_shift(l->subject.description, s);
 }
 
 /* Takes in what the oracle has cited, and returns it as a hash. */
@@ -63,6 +43,7 @@ static uint64_t collect_citations(lockstep *l) {
     oracle_rule_set cited = l->notes->cited;
     l->notes->cited = (oracle_rule_set){{0}};
     rule_set_add_all(&l->cited, &cited);
+    l->ended |= rule_sets_meet(&cited, &l->detours->avoided);
     for (int rule = 0; l->transcript && rule < ORACLE_MAX_RULES; rule++) {
         l->cited_at[rule] = rule_set_has(&cited, rule) ? l->steps + 1 : l->cited_at[rule];
     }
@@ -74,7 +55,7 @@ static bool device_follows(lockstep *l, statement_kind kind, uint32_t target) {
     lockstep_progress *progress = l->progress;
     uint64_t type = (collect_citations(l) * 1000003 + target) * 16 + kind;
     progress->step_type = type;
-    progress->steps++;
+    progress->beat.steps++;
     l->steps++;
     for (uint32_t i = 0; i < progress->avoided_count; i++) {
         l->ended |= progress->avoided[i] == type;
@@ -88,10 +69,10 @@ static int judge(lockstep *l, statement *s, value_pair pair) {
     uint32_t differing = pair.expected ^ pair.got;
     uint32_t wrong = differing;
     if (l->only_like) {
-        uint32_t wanted = (l->only_like->missing | l->only_like->extra) >> lane_shift(l, s);
-        wrong &= l->only_like->place != place_of(l, s) ? 0
-                 : s->kind == STATEMENT_RECV           ? wrong
-                                                       : wanted;
+        uint32_t wanted = l->only_like->bits >> lane_shift(l->subject.description, s);
+        wrong &= l->only_like->place != place_of(l->subject.description, s) ? 0
+                 : s->kind == STATEMENT_RECV                                ? wrong
+                                                                            : wanted;
     }
     if (l->subject.foreign && s->kind == STATEMENT_READ) {
         wrong &= owned_bits(&l->current, s->address, s->width);
@@ -125,12 +106,21 @@ static value_pair get_both(lockstep *l, uint32_t output, uint32_t offset) {
     value_pair pair = {instance_get(&l->oracle, l->now, output, offset), 0};
     rule_set_add_claims(&l->claimed, l->notes);
     pair.got = l->oracle_only ? pair.expected : instance_get(&l->device, l->now, output, offset);
+    l->values_compared++;
     return pair;
+}
+
+/* A foreign device without `advance` does everything at once. */
+static bool is_untimed(const lockstep *l) {
+    return l->detours->untimed || (l->subject.foreign && !l->subject.foreign->advance);
 }
 
 static void compare_output(lockstep *l, uint32_t output, uint32_t offset, value_pair pair,
                            bool noted) {
     collect_citations(l);
+    if (l->ended || (is_untimed(l) && (l->timing_outputs >> output & 1))) {
+        return;
+    }
     statement s = {
         .signal = output, .address = offset, .width = l->subject.description->outputs[output].bits};
     compare(l, expecting(s, STATEMENT_GET, pair.expected), pair, noted);
@@ -149,7 +139,7 @@ void step_compare_outputs(lockstep *l) {
         if (pair.expected != pair.got) {
             compare_output(l, output, 0, pair, false);
         }
-        if (l->transcript) {
+        if (l->transcript && !(is_untimed(l) && (l->timing_outputs >> output & 1))) {
             transcript_note_output(l->transcript, output, pair.expected);
         }
     }
@@ -158,20 +148,29 @@ void step_compare_outputs(lockstep *l) {
 void step_wait(lockstep *l, uint64_t cycles) {
     l->now += cycles;
     transcript_wait(l->transcript, cycles);
-    l->ended |= l->now > MAX_SECONDS * l->second + l->long_wait;
+    l->ended |= l->now > MAX_SECONDS * l->second + l->long_wait + l->rested;
 }
 
-/* A device without timing does everything at once, so it is compared with an oracle at rest. */
-static void let_oracle_settle(lockstep *l) {
-    ferry_time limit = l->now + l->second / SETTLES_IN_A_SECOND;
-    for (ferry_time next; !l->ended && (next = instance_advance(&l->oracle, l->now)) <= limit;) {
-        step_wait(l, next > l->now ? next - l->now : 1);
+/* Lets the oracle finish all that it has under way, and gives the device far longer. */
+static void come_to_rest(lockstep *l) {
+    ferry_time at = l->now;
+    uint32_t events = 0;
+    for (ferry_time next; !l->ended && (next = instance_advance(&l->oracle, at)) != FERRY_NEVER;) {
+        at = next > at ? next : at + 1;
+        events++;
+        l->ended = at - l->now > l->second / RESTS_IN_A_SECOND;
+    }
+    ferry_time rest = SLOWEST_DEVICE * (at - l->now) + l->second / SLACKS_IN_A_SECOND;
+    l->busy_rest = events > 1 ? rest : 0;
+    if (events != 0 && !l->ended) {
+        l->rested += rest;
+        step_wait(l, rest);
     }
 }
 
 static void finish_step(lockstep *l) {
-    if (l->subject.foreign && !l->subject.foreign->advance) {
-        let_oracle_settle(l);
+    if (is_untimed(l)) {
+        come_to_rest(l);
     }
     step_compare_outputs(l);
     l->ended |= l->steps >= MAX_STEPS;
@@ -186,12 +185,22 @@ void step_write(lockstep *l, const statement *s) {
     finish_step(l);
 }
 
+void step_rewrite(lockstep *l, const statement *s) {
+    transcript_add(l->transcript, s);
+    instance_write(&l->oracle, l->now, s);
+    l->notes->cited = (oracle_rule_set){{0}};
+    if (device_follows(l, STATEMENT_WRITE, s->address & ~3U)) {
+        instance_write(&l->device, l->now, s);
+    }
+}
+
 static value_pair read_both(lockstep *l, const statement *s) {
     l->notes->claim_count = 0;
     value_pair pair = {instance_read(&l->oracle, l->now, s), 0};
     rule_set_add_claims(&l->claimed, l->notes);
     bool follows = device_follows(l, STATEMENT_READ, s->address & ~3U);
     pair.got = follows ? instance_read(&l->device, l->now, s) : pair.expected;
+    l->values_compared += follows;
     return pair;
 }
 
@@ -264,7 +273,7 @@ void step_rewind(lockstep *l, uint64_t cycles) {
 
 /* After a wait of `cycles`: a device that has changed must have said that it would. */
 static void check_promise(lockstep *l, ferry_time promised, uint64_t cycles, bool changed) {
-    if (l->ended || l->oracle_only || !l->device.code->advance) {
+    if (l->ended || l->oracle_only || !l->device.code->advance || is_untimed(l)) {
         return;
     }
     bool late = changed && promised > l->now;
@@ -336,6 +345,7 @@ void step_nibble(lockstep *l, bool receiving, uint32_t nibble) {
     size_t mark = transcript_mark(l->transcript);
     value_pair received = {0, 0};
     int broken = RULE_NONE;
+    ferry_time last_rest = 0;
     for (uint32_t bit = 8; bit != 0; bit >>= 1) {
         statement write;
         statement poll;
@@ -343,6 +353,7 @@ void step_nibble(lockstep *l, bool receiving, uint32_t nibble) {
         int rule = RULE_NONE;
         link_statements(&l->current, receiving || (nibble & bit), &write, &poll);
         step_write(l, &write);
+        last_rest = l->busy_rest;
         if (l->ended || !step_until(l, &poll, receiving ? data_bit : 0, &status, &rule)) {
             return;
         }
@@ -361,6 +372,7 @@ void step_nibble(lockstep *l, bool receiving, uint32_t nibble) {
     transcript_cut(l->transcript, mark);
     if (broken == RULE_NONE) {
         transcript_add(l->transcript, &whole);
+        transcript_wait(l->transcript, last_rest);
     } else {
         end_with_value(l, broken, &whole, 1, received.got);
     }

@@ -14,6 +14,8 @@ typedef struct value_pair {
 void step_fail(lockstep *l, int rule, const statement *s, const char *what);
 
 void step_write(lockstep *l, const statement *s);
+/* A write that leaves the oracle as it is. Nothing is compared, and it cites no rule. */
+void step_rewrite(lockstep *l, const statement *s);
 void step_read(lockstep *l, const statement *s);
 void step_set(lockstep *l, const statement *s);
 void step_get(lockstep *l, uint32_t output, uint32_t offset);

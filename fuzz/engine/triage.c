@@ -7,11 +7,18 @@
 enum {
     RUN_COST = 40,         /* starting a run, in steps */
     SHRINK_WORK = 2000000, /* the most steps spent on shrinking one symptom */
-    POLISH_ONE_IN = 16,    /* how often a run looks for a shorter trace of a known finding */
     MAX_EARLIER_SYMPTOMS = 4,
-    MAX_PROBED_STEPS = 256,
-    MAX_PROBES = 64
+    MAX_PROBED_STEPS = 256
 };
+
+static bool is_known(const triage *t, int rule) {
+    return t->memory->detours.masked.has[rule];
+}
+
+static bool must_stop(triage *t) {
+    t->cut_short |= t->is_late && t->is_late(t->context);
+    return t->cut_short;
+}
 
 static bool run_counted(triage *t, const record *records, size_t count) {
     bool differs = lockstep_run(t->lockstep, records, count);
@@ -21,12 +28,17 @@ static bool run_counted(triage *t, const record *records, size_t count) {
 
 static bool still_differs(void *context, const record *records, size_t count) {
     triage *t = context;
-    return t->memory->triage_work < t->work_limit && run_counted(t, records, count) &&
-           rule_set_within(&t->lockstep->cited, &t->may_cite);
+    return t->memory->triage_work < t->work_limit && !must_stop(t) &&
+           run_counted(t, records, count) && rule_set_within(&t->lockstep->cited, &t->may_cite);
 }
 
-static int speciality(const oracle *o, int rule) {
-    return rule_is_disputed(o, rule) ? 2 : rule_at(o, rule)->corner;
+/* How readily a step under this rule takes the blame for a later symptom. */
+static int speciality(const subject *tested, int rule) {
+    const oracle_rule *r = rule_at(tested->oracle, rule);
+    if (tested->profile && list_has(tested->profile->service_rules, r->id)) {
+        return 0;
+    }
+    return r->evidence == EVIDENCE_DISPUTED ? 2 : r->corner;
 }
 
 static void look_only_for(triage *t, int wanted) {
@@ -56,7 +68,8 @@ static int shrink_symptom(triage *t, int rule) {
     memset(&t->may_cite, 0xFF, sizeof t->may_cite);
     look_only_for(t, rule);
     shrink(&l->subject, &t->failing, still_differs, t);
-    if (rule >= ORACLE_MAX_RULES || !run_counted(t, t->failing.records, t->failing.count)) {
+    if (rule >= ORACLE_MAX_RULES || must_stop(t) ||
+        !run_counted(t, t->failing.records, t->failing.count)) {
         return rule;
     }
     symptom kept = l->symptom;
@@ -67,8 +80,8 @@ static int shrink_symptom(triage *t, int rule) {
     }
     look_for_settled_or(t, rule);
     for (int other = 0; other < (int)o->rule_count; other++) {
-        l->ignored.has[other] &= !unsettled;
-        if (speciality(o, other) <= unsettled) {
+        l->ignored.has[other] = is_known(t, other) || (l->ignored.has[other] && !unsettled);
+        if (speciality(&l->subject, other) <= unsettled) {
             rule_set_add(&t->may_cite, (uint32_t)other);
         }
     }
@@ -81,19 +94,7 @@ static int shrink_symptom(triage *t, int rule) {
 
 /* Reads of every register that reading leaves alone, then the read that showed the symptom. */
 static size_t make_probes(const triage *t, record *probes) {
-    const ferry_device *device = t->lockstep->subject.description;
-    size_t count = 0;
-    for (uint32_t i = 0; i < device->register_count; i++) {
-        const ferry_register *r = &device->registers[i];
-        if (r->flags & (FERRY_REGISTER_READ_ACTS | FERRY_REGISTER_NO_READ)) {
-            continue;
-        }
-        for (uint32_t port = 0; (port == 0 || port < device->port_count) && count + 1 < MAX_PROBES;
-             port++) {
-            probes[count++] =
-                record_make(RECORD_READ, port, record_size_for_width(r->width), r->address, 0, 0);
-        }
-    }
+    size_t count = lockstep_probes(t->lockstep->subject.description, probes);
     const record *last = &t->failing.records[t->failing.count - 1];
     if (record_kind_of(last) == RECORD_READ) {
         probes[count++] =
@@ -104,19 +105,14 @@ static size_t make_probes(const triage *t, record *probes) {
 
 /* Runs the first `steps` records of the failing input, all its options, and the probes. */
 static bool probe_after(triage *t, size_t steps, const record *probes, size_t probe_count) {
-    t->probed.count = 0;
-    for (size_t i = 0; i < t->failing.count; i++) {
-        if (i < steps || record_kind_of(&t->failing.records[i]) == RECORD_OPTION) {
-            t->probed.records[t->probed.count++] = t->failing.records[i];
-        }
-    }
+    sequence_take(&t->probed, t->failing.records, t->failing.count, steps);
     memcpy(&t->probed.records[t->probed.count], probes, probe_count * sizeof *probes);
     t->probed.count += probe_count;
     return run_counted(t, t->probed.records, t->probed.count);
 }
 
 /* Finds where the device first goes visibly wrong on the way to this symptom. If that is under
- * another rule, returns the rule and makes that the failing input. */
+ * another rule, which may be a known one, returns the rule and makes that the failing input. */
 static int earlier_symptom(triage *t, int rule) {
     lockstep *l = t->lockstep;
     look_for_settled_or(t, rule);
@@ -127,11 +123,11 @@ static int earlier_symptom(triage *t, int rule) {
         return rule;
     }
     sequence_unroll(&t->failing, MAX_PROBED_STEPS);
-    record probes[MAX_PROBES];
+    record probes[LOCKSTEP_MAX_PROBES + 1];
     size_t probe_count = make_probes(t, probes);
     for (size_t steps = 0; steps <= t->failing.count && t->failing.count <= MAX_PROBED_STEPS;
          steps++) {
-        while (probe_after(t, steps, probes, probe_count)) {
+        while (!must_stop(t) && probe_after(t, steps, probes, probe_count)) {
             bool by_probe = l->symptom.records_used + probe_count > t->probed.count;
             if (by_probe && l->symptom.rule == rule) {
                 return rule;
@@ -160,7 +156,7 @@ static bool has_record(const sequence *s, record_kind kind) {
 static int blame(const triage *t, int symptom_rule) {
     const lockstep *l = t->lockstep;
     const oracle *o = l->subject.oracle;
-    if (symptom_rule >= ORACLE_MAX_RULES) {
+    if (symptom_rule >= ORACLE_MAX_RULES || t->cut_short) {
         return symptom_rule;
     }
     if (has_record(&t->failing, RECORD_RELOAD)) {
@@ -168,9 +164,9 @@ static int blame(const triage *t, int symptom_rule) {
     }
     int blamed = symptom_rule;
     for (int rule = 0; rule < (int)o->rule_count; rule++) {
-        int lead = speciality(o, rule) - speciality(o, blamed);
+        int lead = speciality(&l->subject, rule) - speciality(&l->subject, blamed);
         bool later = blamed != symptom_rule && l->cited_at[rule] > l->cited_at[blamed];
-        if (l->cited_at[rule] != 0 && (lead > 0 || (lead == 0 && later))) {
+        if (l->cited_at[rule] != 0 && !is_known(t, rule) && (lead > 0 || (lead == 0 && later))) {
             blamed = rule;
         }
     }
@@ -178,81 +174,108 @@ static int blame(const triage *t, int symptom_rule) {
                                                                                  : blamed;
 }
 
-static void remember(triage *t, const finding *found) {
-    triage_memory *memory = t->memory;
-    for (int rule = 0; rule < RULE_LIMIT; rule++) {
-        if (finding_explains(&memory->best[rule], found)) {
-            memory->shows_as[rule].has[found->rule] = true;
-            return;
-        }
-    }
-    if (!finding_is_better(found, &memory->best[found->rule])) {
-        return;
-    }
-    t->report(t->context, found);
-    memory->best[found->rule] = *found;
-    memory->best[found->rule].trace = (text){0};
-    for (int rule = 0; rule < RULE_LIMIT; rule++) {
-        if (finding_explains(found, &memory->best[rule])) {
-            memory->best[rule].lines = 0;
-        }
-    }
-}
-
-static void write_up(triage *t, int first_symptom, int rule) {
+/* Runs the failing input once more, to write it down. It has no lines if it no longer differs. */
+static finding write_down(triage *t, int rule, int output) {
     lockstep *l = t->lockstep;
-    const oracle *o = l->subject.oracle;
-    look_for_settled_or(t, rule);
-    if (!run_counted(t, t->failing.records, t->failing.count) || l->symptom.rule != rule) {
-        look_only_for(t, rule);
-        run_counted(t, t->failing.records, t->failing.count);
-    }
-    transcript written = {.shown_pulses = l->symptom.output < 0 ? 0 : 1U << l->symptom.output};
+    transcript written = {.shown_pulses = output < 0 ? 0 : 1U << output};
     l->transcript = &written;
     bool differs = run_counted(t, t->failing.records, t->failing.count);
     l->transcript = NULL;
-    finding found = {.rule = blame(t, rule), .symptom = l->symptom, .touched = l->cited};
-    found.disputed = rule_is_disputed(o, found.rule);
-    found.lines = transcript_finish(&written, &found.trace);
-    rule_set_add_all(&found.touched, &l->claimed);
-    for (int other = 0; other < (int)o->rule_count; other++) {
-        if (speciality(o, other) != 0 && (other == rule || rule_set_has(&l->cited, other))) {
-            rule_set_add(&found.specials, (uint32_t)other);
-        }
-    }
-    /* A device that is not deterministic may not differ this time. */
-    if (differs) {
-        t->memory->shows_as[found.rule].has[first_symptom] = true;
-        remember(t, &found);
+    finding found = {.rule = rule, .unshrunk = true};
+    uint32_t lines = transcript_finish(&written, &found.trace);
+    found.lines = differs ? lines : 0;
+    return found;
+}
+
+static void report_and_free(const triage *t, finding found) {
+    if (found.lines != 0) {
+        t->report(t->context, &found);
     }
     text_free(&found.trace);
 }
 
-static void examine(triage *t, const record *records, size_t count, int rule) {
-    t->memory->examined.has[rule] = true;
-    t->failing.count = count;
-    if (count != 0) {
-        memcpy(t->failing.records, records, count * sizeof *records);
+/* The device may be slow, or never differ again, so the first word needs only the oracle. */
+static void report_at_once(triage *t, symptom seen) {
+    finding found = {.rule = seen.rule, .unshrunk = true};
+    found.lines =
+        lockstep_show(t->lockstep, t->failing.records, t->failing.count, true, &found.trace);
+    report_and_free(t, found);
+    report_and_free(t, write_down(t, seen.rule, seen.output));
+}
+
+static void withdraw(triage *t, int first_rule) {
+    t->memory->explained.has[first_rule] = true;
+    t->report(t->context, &(finding){.rule = first_rule});
+}
+
+static void write_up(triage *t, symptom first, int rule) {
+    lockstep *l = t->lockstep;
+    detours *known = &t->memory->detours;
+    look_only_for(t, rule);
+    bool differs = run_counted(t, t->failing.records, t->failing.count);
+    finding found = differs ? write_down(t, rule, l->symptom.output) : (finding){0};
+    oracle_rule_set touched = l->cited;
+    rule_set_add_all(&touched, &l->claimed);
+    if (t->memory->explained.has[first.rule] && (found.lines == 0 || t->cut_short)) {
+        withdraw(t, first.rule);
+    } else if (found.lines == 0) {
+        /* The device is not deterministic, and what was first reported stands. */
+        detours_add(known, (sighting){first.rule, first.place, first.bits});
+    } else if (detours_foresee(known, &touched, l->symptom.place, l->symptom.bits)) {
+        withdraw(t, first.rule);
+    } else {
+        found.rule = blame(t, rule);
+        found.unshrunk = t->cut_short;
+        t->report(t->context, &found);
+        t->memory->shows_as[found.rule].has[first.rule] = true;
+        detours_add(known, (sighting){found.rule, l->symptom.place, l->symptom.bits});
     }
-    int first_symptom = rule = shrink_symptom(t, rule);
-    for (int round = 0; round < MAX_EARLIER_SYMPTOMS; round++) {
+    text_free(&found.trace);
+}
+
+static void examine(triage *t, const record *records, size_t count) {
+    symptom first = t->lockstep->symptom;
+    t->memory->differences++;
+    t->cut_short = false;
+    sequence_take(&t->failing, records, count, first.records_used);
+    if (!t->memory->explained.has[first.rule]) {
+        report_at_once(t, first);
+    }
+    int rule = shrink_symptom(t, first.rule);
+    for (int round = 0; round < MAX_EARLIER_SYMPTOMS && !must_stop(t); round++) {
         int earlier = earlier_symptom(t, rule);
+        if (is_known(t, earlier)) {
+            t->memory->shows_as[earlier].has[first.rule] = true;
+            withdraw(t, first.rule);
+            return;
+        }
         if (earlier == rule) {
             break;
         }
         rule = shrink_symptom(t, earlier);
     }
-    write_up(t, first_symptom, rule);
+    write_up(t, first, rule);
 }
 
-/* Whether the run leant on a rule that the device is known to break. */
-static bool is_tainted(const triage *t) {
-    for (int rule = 0; rule < ORACLE_MAX_RULES; rule++) {
-        if (t->memory->best[rule].lines != 0 && rule_set_has(&t->lockstep->cited, rule)) {
-            return true;
+void triage_prepare(triage *t) {
+    lockstep *l = t->lockstep;
+    detours trial = {.untimed = t->memory->detours.untimed};
+    record probes[LOCKSTEP_MAX_PROBES];
+    size_t count = lockstep_probes(l->subject.description, probes);
+    uint32_t watched_count = l->watched_count;
+    l->watched_count = 0; /* only the registers matter here */
+    l->detours = &trial;
+    l->ignored = (rule_flags){{false}};
+    bool any = rule_flags_count(&t->memory->detours.masked) != 0 && run_counted(t, probes, count);
+    for (size_t i = 0; any && i < count; i++) {
+        trial.rewritten = 0;
+        if (run_counted(t, &probes[i], 1)) {
+            trial.rewritten = UINT64_C(1) << i;
+            t->memory->detours.rewritten |= run_counted(t, &probes[i], 1) ? 0 : trial.rewritten;
         }
     }
-    return false;
+    l->watched_count = watched_count;
+    l->detours = &t->memory->detours;
 }
 
 void triage_input(triage *t, const uint8_t *bytes, size_t size) {
@@ -260,21 +283,18 @@ void triage_input(triage *t, const uint8_t *bytes, size_t size) {
     triage_memory *memory = t->memory;
     const record *records = (const record *)bytes;
     size_t count = record_count(size);
-    /* Old news gets a fifth of the work, and likely news half. */
-    uint64_t fuzz_work = memory->operations + RUN_COST * memory->sequences;
-    bool spare_work = memory->triage_work < fuzz_work / 4;
-    bool polishing = spare_work && memory->sequences % POLISH_ONE_IN == 0;
-    for (int rule = 0; memory->triage_work != 0 && rule < RULE_LIMIT; rule++) {
-        const finding *known = &memory->best[rule];
-        l->ignored.has[rule] = known->lines != 0 && finding_is_direct(known) && !polishing;
-    }
+    l->detours = &memory->detours;
+    l->ignored = memory->detours.masked;
     bool differs = lockstep_run(l, records, count);
     memory->sequences++;
     memory->operations += l->steps;
+    memory->values_compared += l->values_compared;
     rule_set_add_all(&memory->exercised, &l->cited);
     rule_set_add_all(&memory->exercised, &l->claimed);
-    if (differs && (spare_work || !memory->examined.has[l->symptom.rule] ||
-                    (memory->triage_work < fuzz_work && !is_tainted(t)))) {
-        examine(t, records, count, l->symptom.rule);
+    /* Differences that are probably a known fault again may use a third of the run. */
+    uint64_t fuzz_work = memory->operations + RUN_COST * memory->sequences;
+    if (differs &&
+        (!memory->explained.has[l->symptom.rule] || memory->triage_work < fuzz_work / 2)) {
+        examine(t, records, count);
     }
 }

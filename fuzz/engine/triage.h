@@ -1,41 +1,50 @@
-/* Turns the differences that fuzzing meets into findings: one shortest trace for each rule, with
- * the many symptoms of one fault laid at one door. docs/fuzzing.md describes the method. */
+/* Turns the differences that fuzzing meets into findings, one for each fault. docs/fuzzing.md
+ * describes the method. */
 #ifndef FERRY_FUZZ_ENGINE_TRIAGE_H
 #define FERRY_FUZZ_ENGINE_TRIAGE_H
 
 #include "fuzz/engine/finding.h"
+#include "fuzz/engine/lockstep.h"
 #include "fuzz/engine/shrink.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* All that a campaign has learnt. It holds no live pointers, so it can outlast a process. Starts as
- * all zeros. */
+/* All that a campaign has learnt. It holds no pointers, so it can outlast a process. Starts as all
+ * zeros, with any detours that are known already. */
 typedef struct triage_memory {
+    detours detours;
     uint64_t sequences;
     uint64_t operations;
+    uint64_t values_compared;
     uint64_t triage_work;
+    uint64_t differences; /* how many have been looked into */
     oracle_rule_set exercised;
-    finding best[RULE_LIMIT];        /* without their traces */
     rule_flags shows_as[RULE_LIMIT]; /* for each rule blamed, others that its fault may explain */
-    rule_flags examined;
+    rule_flags explained;            /* a difference under these has been traced to a known fault */
 } triage_memory;
 
 typedef struct triage {
     lockstep *lockstep;
     triage_memory *memory;
-    /* Hears of each finding that is the best so far for its rule. */
+    /* Hears of a difference as soon as it is seen, and again as more is learnt of it. The last word
+     * on each of `memory->differences` stands; a finding with no lines withdraws it. */
     void (*report)(void *context, const finding *found);
+    /* Whether the work on the latest difference must stop. NULL for never. */
+    bool (*is_late)(void *context);
     void *context;
 
     uint64_t work_limit;
+    bool cut_short;
     oracle_rule_set may_cite;
     sequence failing;
     sequence probed;
 } triage;
 
-/* Runs one fuzzer input, and looks into any difference that may be news. */
+/* Finds the registers that are wrong at power-on and that a write puts right. */
+void triage_prepare(triage *t);
+/* Runs one fuzzer input, and looks into any difference. */
 void triage_input(triage *t, const uint8_t *bytes, size_t size);
 
 #ifdef __cplusplus

@@ -69,6 +69,9 @@ static const char *draft_access(rom_step *step, const trace_case *current, const
 
 static const char *draft_step(builder *b, const trace_case *current, const statement *s) {
     rom_step *step = &b->draft.step;
+    if (s->unequal) {
+        return "a ROM compares with = alone";
+    }
     switch (s->kind) {
     case STATEMENT_DEVICE: step->action = ACTION_CASE; return choose_machine(b, current->device);
     case STATEMENT_UNTIL: /* these devices never change by themselves, so one read decides */

@@ -7,16 +7,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static void print_and_stop(void *context, const finding *found) {
+static text last_word;
+
+static void note_finding(void *context, const finding *found) {
     (void)context;
-    text rule = {0};
-    rule_print(&rule, mutated_subject->oracle, found->rule);
-    fprintf(stderr, "# %s breaks %s\n%s", FUZZED_DEVICE, rule.chars, found->trace.chars);
-    abort();
+    text_cut(&last_word, 0);
+    rule_print(&last_word, mutated_subject->oracle, found->rule);
+    text_append(&last_word, "\n%s", text_string(&found->trace));
 }
 
 static triage_memory memory;
-static triage fuzzing = {.memory = &memory, .report = print_and_stop};
+static triage fuzzing = {.memory = &memory, .report = note_finding};
 
 int LLVMFuzzerInitialize(int *argc, char ***argv) {
     (void)argc;
@@ -28,5 +29,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     triage_input(&fuzzing, bytes, size);
+    if (memory.differences != 0) {
+        fprintf(stderr, "# %s breaks %s", FUZZED_DEVICE, text_string(&last_word));
+        abort();
+    }
     return 0;
 }

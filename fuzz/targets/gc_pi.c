@@ -154,4 +154,5 @@ static const script_move moves[] = {
     bus_error,   read_everything,    hot_reset,
 };
 
-const fuzz_profile gc_pi_profile = {begin, moves, FERRY_COUNT(moves)};
+const fuzz_profile gc_pi_profile = {
+    .begin = begin, .moves = moves, .move_count = FERRY_COUNT(moves)};

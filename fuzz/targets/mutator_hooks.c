@@ -3,8 +3,10 @@
 #include "fuzz/engine/mutator.h"
 
 const subject *mutated_subject;
+bool has_mutated;
 
 size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t max_size, unsigned seed) {
+    has_mutated = true;
     return mutate_input(mutated_subject, bytes, size, max_size, seed);
 }
 
@@ -14,6 +16,7 @@ size_t LLVMFuzzerCustomCrossOver(const uint8_t *first, size_t first_size, const 
     if (seed % 8 != 0) {
         return 0;
     }
+    has_mutated = true;
     return splice_inputs(mutated_subject, first, first_size, second, second_size, out, max_size,
                          seed);
 }

@@ -6,6 +6,8 @@
 
 /* Set before libFuzzer starts. */
 extern const subject *mutated_subject;
+/* False while libFuzzer is still replaying the inputs that it started from. */
+extern bool has_mutated;
 
 /* libFuzzer has no header for these. */
 int LLVMFuzzerInitialize(int *argc, char ***argv);

@@ -67,4 +67,23 @@ static const script_move moves[] = {
     card_move_spi_byte,
 };
 
-const fuzz_profile nds_card_profile = {begin, moves, FERRY_COUNT(moves)};
+static const status_flag flags[] = {
+    {.name = "ROMCTRL", .bit = 1U << 23, .rule = "CARD-19"},
+    {.name = "ROMCTRL", .bit = 1U << 31, .not_yet = true, .ends_work = true, .rule = "CARD-19"},
+    {.name = "arm9.drq", .bit = 1, .rule = "CARD-19"},
+    {.name = "arm7.drq", .bit = 1, .rule = "CARD-19"},
+    {.name = "AUXSPICNT", .bit = 1U << 7, .not_yet = true, .rule = "CARD-55"},
+};
+
+static const timing_profile timing = {
+    .flags = flags,
+    .flag_count = FERRY_COUNT(flags),
+    .rules = "CARD-18 CARD-19 CARD-20 CARD-21 CARD-22 CARD-24 CARD-32 CARD-55 CARD-55b",
+    .outputs = "dma.cycles",
+};
+
+const fuzz_profile nds_card_profile = {.begin = begin,
+                                       .moves = moves,
+                                       .move_count = FERRY_COUNT(moves),
+                                       .timing = &timing,
+                                       .service_rules = "CARD-67 CARD-68"};

@@ -63,4 +63,5 @@ static void begin(script *s) {
 static const script_move moves[] = {write_cnt, write_sync, send_words, receive_words,
                                     look_at_status};
 
-const fuzz_profile nds_ipc_profile = {begin, moves, FERRY_COUNT(moves)};
+const fuzz_profile nds_ipc_profile = {
+    .begin = begin, .moves = moves, .move_count = FERRY_COUNT(moves)};

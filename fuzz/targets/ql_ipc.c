@@ -237,4 +237,21 @@ static const script_move moves[] = {
     play,          play_on,       stall,    receive,    overrun,
 };
 
-const fuzz_profile ql_ipc_profile = {begin, moves, FERRY_COUNT(moves)};
+static const status_flag flags[] = {
+    {.name = "IPCRD", .bit = 1U << 6, .not_yet = true, .rule = "QL-10b"},
+};
+
+static const timing_profile timing = {
+    .flags = flags,
+    .flag_count = FERRY_COUNT(flags),
+    .rules = "QL-10b QL-12b QL-16b QL-21b QL-24c QL-26b QL-27 QL-27b QL-31b QL-32d QL-39",
+    .outputs = "speaker audio",
+    .racing_rules =
+        "QL-13 QL-20 QL-21 QL-22 QL-23 QL-24 QL-24b QL-26 QL-28 QL-31 QL-33 QL-34 QL-35",
+};
+
+const fuzz_profile ql_ipc_profile = {.begin = begin,
+                                     .moves = moves,
+                                     .move_count = FERRY_COUNT(moves),
+                                     .timing = &timing,
+                                     .service_rules = "QL-32b QL-40 QL-41"};

@@ -19,6 +19,14 @@ const subject *subject_at(uint32_t index) {
     return index < FERRY_COUNT(subjects) ? &subjects[index] : NULL;
 }
 
+uint32_t subject_index(const oracle *o) {
+    uint32_t index = 0;
+    while (subject_at(index) && subject_at(index)->oracle != o) {
+        index++;
+    }
+    return index;
+}
+
 const subject *subject_named(const char *name) {
     for (uint32_t i = 0; subject_at(i); i++) {
         if (text_spells(name, strlen(name), subject_at(i)->description->name)) {

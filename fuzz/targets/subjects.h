@@ -10,6 +10,8 @@ extern "C" {
 
 /* NULL past the last. */
 const subject *subject_at(uint32_t index);
+/* Of the subject with this oracle. For NULL, how many there are. */
+uint32_t subject_index(const oracle *o);
 /* NULL if there is no such device. */
 const subject *subject_named(const char *name);
 

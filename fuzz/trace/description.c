@@ -116,6 +116,33 @@ uint32_t owned_bits(const trace_case *current, uint32_t address, uint32_t width)
     return owned;
 }
 
+static bool reads(const statement *s) {
+    return s->kind == STATEMENT_READ || s->kind == STATEMENT_UNTIL;
+}
+
+uint32_t lane_shift(const ferry_device *device, const statement *s) {
+    if (!reads(s)) {
+        return 0;
+    }
+    uint32_t offset = 8 * (align_to_width(s->address, s->width) % 4);
+    return device->big_endian ? 32 - s->width - offset : offset;
+}
+
+uint64_t place_of(const ferry_device *device, const statement *s) {
+    if (reads(s)) {
+        return (uint64_t)s->address / 4 * 16 + STATEMENT_READ;
+    }
+    uint64_t place = 0;
+    if (s->kind == STATEMENT_GET) {
+        const char *name = device->outputs[s->signal].name;
+        const char *after_port = strrchr(name, '.');
+        for (name = after_port ? after_port : name; *name != '\0'; name++) {
+            place = place * 31 + (unsigned char)*name;
+        }
+    }
+    return place * 16 + s->kind;
+}
+
 void link_statements(const trace_case *current, bool bit, statement *write, statement *poll) {
     const ferry_link *link = current->device->link;
     *write = (statement){.kind = STATEMENT_WRITE,

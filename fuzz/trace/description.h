@@ -44,6 +44,11 @@ const ferry_register *register_named(const trace_case *current, const char *name
 /* The bits of a read that the device drives, and not other hardware. */
 uint32_t owned_bits(const trace_case *current, uint32_t address, uint32_t width);
 
+/* How far a read's bits lie from those of the aligned word; 0 for any other statement. */
+uint32_t lane_shift(const ferry_device *device, const statement *s);
+/* Stands for the word or the output that a statement looks at, whatever the port. Never 0. */
+uint64_t place_of(const ferry_device *device, const statement *s);
+
 /* The two statements that move one bit over the device's link: a write, then an `until`. */
 void link_statements(const trace_case *current, bool bit, statement *write, statement *poll);
 

@@ -15,12 +15,14 @@ static bool parse_sized(trace_reader *reader, const char *what, uint32_t width, 
     return parse_hex(reader, w, what, 0, UINT32_MAX, number);
 }
 
-/* `[= VALUE[/MASK]]` */
+/* `[= VALUE[/MASK]]`, or the same with `!=` */
 static bool parse_expectation(trace_reader *reader, statement *s) {
     s->mask = width_mask(s->width);
-    s->expects = words_take(&reader->cursor, "=");
+    s->unequal = words_take(&reader->cursor, "!=");
+    s->expects = s->unequal || words_take(&reader->cursor, "=");
     if (!s->expects) {
-        return s->kind != STATEMENT_UNTIL || PARSE_FAIL(reader, "until needs '= VALUE[/MASK]'");
+        return (s->kind != STATEMENT_UNTIL && !s->polls) ||
+               PARSE_FAIL(reader, "until needs '= VALUE[/MASK]'");
     }
     return parse_sized(reader, "value", s->width, &s->value) &&
            (!words_take(&reader->cursor, "/") || parse_sized(reader, "mask", s->width, &s->mask));
@@ -174,25 +176,42 @@ static bool parse_get(trace_reader *reader, statement *s) {
            parse_expectation(reader, s);
 }
 
-static bool parse_nibbles(trace_reader *reader, statement *s) {
-    if (!reader->current.device->link) {
-        return PARSE_FAIL(reader, "send and recv need a bit-serial link, which %s has not got",
-                          reader->current.device->name);
-    }
-    for (word w = next_word(reader); w.length != 0; w = next_word(reader)) {
+/* Up to the end of the line, or a slash. */
+static bool take_nibbles(trace_reader *reader, uint32_t *nibbles, uint32_t *count) {
+    const char *after = reader->cursor;
+    for (word w = words_next(&after); w.length != 0 && !word_is(w, "/"); w = words_next(&after)) {
+        reader->cursor = after;
         word digits = word_without_hex_prefix(w);
         for (int i = 0; i < digits.length; i++) {
             uint64_t nibble = 0;
             if (!word_number((word){digits.chars + i, 1}, 16, &nibble)) {
                 return PARSE_FAIL(reader, "'%.*s' is not hexadecimal", w.length, w.chars);
             }
-            if (s->value_count == TRACE_MAX_VALUES) {
+            if (*count == TRACE_MAX_VALUES) {
                 return PARSE_FAIL(reader, "a statement is limited to %d nibbles", TRACE_MAX_VALUES);
             }
-            reader->values[s->value_count++] = (uint32_t)nibble;
+            nibbles[(*count)++] = (uint32_t)nibble;
         }
     }
-    return s->value_count != 0 || PARSE_FAIL(reader, "the nibbles are missing");
+    return *count != 0 || PARSE_FAIL(reader, "the nibbles are missing");
+}
+
+static bool parse_nibbles(trace_reader *reader, statement *s) {
+    if (!reader->current.device->link) {
+        return PARSE_FAIL(reader, "send and recv need a bit-serial link, which %s has not got",
+                          reader->current.device->name);
+    }
+    if (!take_nibbles(reader, reader->values, &s->value_count)) {
+        return false;
+    }
+    if (s->kind != STATEMENT_RECV || !words_take(&reader->cursor, "/")) {
+        return true;
+    }
+    uint32_t count = 0;
+    s->masks = reader->masks;
+    return take_nibbles(reader, reader->masks, &count) &&
+           (count == s->value_count ||
+            PARSE_FAIL(reader, "the mask needs %u nibbles, like the value", s->value_count));
 }
 
 static bool parse_restart(trace_reader *reader, statement *s) {
@@ -235,6 +254,11 @@ bool parse_statement(trace_reader *reader, word first, statement *s) {
             return PARSE_FAIL(reader,
                               "repeat needs a statement after its count, other than device");
         }
+    }
+    if (word_is(first, "until") && words_take(&reader->cursor, "get")) {
+        s->kind = STATEMENT_GET;
+        s->polls = true;
+        return parse_get(reader, s);
     }
     int found =
         names_find_word((name_list){keywords, sizeof keywords[0], FERRY_COUNT(keywords)}, first);

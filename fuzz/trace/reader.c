@@ -10,7 +10,9 @@ trace_reader *reader_open(FILE *file, const char *path, const ferry_plugin *devi
     reader->more_devices = more_devices;
     const char *slash = strrchr(path, '/');
     text_append(&reader->folder, "%.*s", slash ? (int)(slash - path + 1) : 0, path);
-    lines_open(&reader->source, file);
+    if (file) {
+        lines_open(&reader->source, file);
+    }
     return reader;
 }
 
@@ -73,6 +75,12 @@ static bool parse_line(trace_reader *reader, word first, statement *s) {
     word extra = words_next(&reader->cursor);
     return extra.length == 0 ||
            PARSE_FAIL(reader, "unexpected '%.*s' after the statement", extra.length, extra.chars);
+}
+
+bool reader_take(trace_reader *reader, const char *line, statement *s) {
+    text_cut(&reader->error, 0);
+    reader->cursor = line;
+    return parse_line(reader, words_next(&reader->cursor), s);
 }
 
 bool reader_next(trace_reader *reader, statement *s) {

@@ -20,10 +20,11 @@ typedef struct trace_reader {
     text folder;
     text paths[TRACE_MAX_OPTIONS];
     uint32_t values[TRACE_MAX_VALUES];
+    uint32_t masks[TRACE_MAX_VALUES];
 } trace_reader;
 
-/* `file` stays the caller's. Data files are found beside `path`. A device is looked up in
- * `devices`, then in `more_devices`, which may be NULL. */
+/* `file` stays the caller's, and is NULL for reader_take. Data files are found beside `path`. A
+ * device is looked up in `devices`, then in `more_devices`, which may be NULL. */
 trace_reader *reader_open(FILE *file, const char *path, const ferry_plugin *devices,
                           const ferry_plugin *more_devices);
 void reader_close(trace_reader *reader);
@@ -31,6 +32,8 @@ void reader_close(trace_reader *reader);
 /* False at the end or on an error; a trace with no case is an error. `s->values` and the paths in
  * `current` last until the next call that replaces them. */
 bool reader_next(trace_reader *reader, statement *s);
+/* The same for a line that the caller holds, and that is not blank. */
+bool reader_take(trace_reader *reader, const char *line, statement *s);
 
 #ifdef __cplusplus
 }

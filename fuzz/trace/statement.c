@@ -48,7 +48,7 @@ static void print_case(text *out, const trace_case *current) {
 
 static void print_expectation(text *out, const statement *s) {
     if (s->expects) {
-        text_append(out, " = %0*X", statement_digits(s), s->value);
+        text_append(out, " %s %0*X", s->unequal ? "!=" : "=", statement_digits(s), s->value);
         if (s->mask != width_mask(s->width)) {
             text_append(out, "/%0*X", statement_digits(s), s->mask);
         }
@@ -70,6 +70,15 @@ static void print_access(text *out, const ferry_device *device, const statement 
     }
 }
 
+void statement_print_nibbles(text *out, const statement *s) {
+    for (uint32_t i = 0; i < s->value_count; i++) {
+        text_append(out, "%X", s->values[i]);
+    }
+    for (uint32_t i = 0; s->masks && i < s->value_count; i++) {
+        text_append(out, "%s%X", i ? "" : "/", s->masks[i]);
+    }
+}
+
 void statement_print(text *out, const trace_case *current, const statement *s) {
     const ferry_device *device = current->device;
     switch (s->kind) {
@@ -87,7 +96,7 @@ void statement_print(text *out, const trace_case *current, const statement *s) {
         }
         break;
     case STATEMENT_GET:
-        text_append(out, "get %s", device->outputs[s->signal].name);
+        text_append(out, "%sget %s", s->polls ? "until " : "", device->outputs[s->signal].name);
         if (device->outputs[s->signal].kind == FERRY_OUTPUT_MEMORY) {
             text_append(out, " %08X", s->address);
         }
@@ -96,9 +105,7 @@ void statement_print(text *out, const trace_case *current, const statement *s) {
     case STATEMENT_SEND:
     case STATEMENT_RECV:
         text_append(out, "%s ", s->kind == STATEMENT_SEND ? "send" : "recv");
-        for (uint32_t i = 0; i < s->value_count; i++) {
-            text_append(out, "%X", s->values[i]);
-        }
+        statement_print_nibbles(out, s);
         break;
     case STATEMENT_RESET: text_append(out, "reset"); break;
     case STATEMENT_RELOAD: text_append(out, "reload"); break;

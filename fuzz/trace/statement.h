@@ -56,12 +56,15 @@ typedef struct statement {
     uint32_t address; /* write, read, until; for get, the offset of a memory output */
     bool stray;       /* the address is outside the device */
     bool expects;     /* read, until, get: there is a value to compare */
+    bool unequal;     /* some bit of the mask must differ from that value */
+    bool polls;       /* get: it is repeated, as an until is, until it matches */
     uint32_t value;   /* written, or expected */
     uint32_t mask;    /* the bits to compare */
     uint64_t cycles;  /* wait, rewind, due */
     uint32_t signal;  /* set: the input; get: the output */
     uint32_t value_count;
     const uint32_t *values; /* set: its arguments; send, recv: nibbles */
+    const uint32_t *masks;  /* recv: the bits to compare of each nibble, or NULL for all */
 } statement;
 
 static inline uint32_t width_mask(uint32_t width) {
@@ -74,6 +77,8 @@ static inline uint32_t align_to_width(uint32_t address, uint32_t width) {
 
 /* Appends the statement as a trace has it, without `repeat` or a line end. */
 void statement_print(text *out, const trace_case *current, const statement *s);
+/* Appends what follows `send` or `recv`. */
+void statement_print_nibbles(text *out, const statement *s);
 
 /* Names what a statement looks at: a register, an output or the link. */
 const char *statement_subject(const trace_case *current, const statement *s);

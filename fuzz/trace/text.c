@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void *must_have(void *memory, size_t size) {
     if (!memory) {
@@ -21,15 +22,26 @@ void *reallocate(void *old, size_t size) {
     return must_have(realloc(old, size), size);
 }
 
+static void make_room(text *t, size_t added) {
+    if (t->length + added >= t->capacity) {
+        t->capacity = 2 * (t->length + added) + 64;
+        t->chars = reallocate(t->chars, t->capacity);
+    }
+}
+
+void text_add(text *t, const char *chars, size_t length) {
+    make_room(t, length);
+    memcpy(t->chars + t->length, chars, length);
+    t->length += length;
+    t->chars[t->length] = '\0';
+}
+
 void text_append(text *t, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     size_t added = (size_t)vsnprintf(NULL, 0, format, arguments);
     va_end(arguments);
-    if (t->length + added >= t->capacity) {
-        t->capacity = 2 * (t->length + added) + 64;
-        t->chars = reallocate(t->chars, t->capacity);
-    }
+    make_room(t, added);
     va_start(arguments, format);
     vsnprintf(t->chars + t->length, added + 1, format, arguments);
     va_end(arguments);
@@ -60,6 +72,17 @@ bool text_spells(const char *word, size_t length, const char *name) {
         }
     }
     return name[length] == '\0';
+}
+
+bool list_has(const char *list, const char *name) {
+    for (const char *at = list; at && *at != '\0'; at += strspn(at, " ")) {
+        size_t length = strcspn(at, " ");
+        if (text_spells(at, length, name)) {
+            return true;
+        }
+        at += length;
+    }
+    return false;
 }
 
 size_t text_character_size(const char *chars) {

@@ -23,12 +23,16 @@ typedef struct text {
 } text;
 
 void text_append(text *t, const char *format, ...) PRINTF_LIKE(2);
+void text_add(text *t, const char *chars, size_t length);
 void text_cut(text *t, size_t length);
 const char *text_string(const text *t);
 void text_free(text *t);
 
 /* Whether the first `length` characters of `word` spell `name`, in either letter case. */
 bool text_spells(const char *word, size_t length, const char *name);
+
+/* Whether `name` is among the words of `list`, which has spaces between them and may be NULL. */
+bool list_has(const char *list, const char *name);
 
 /* The length of the well-formed UTF-8 character that starts `chars`, or 0 if there is none. */
 size_t text_character_size(const char *chars);

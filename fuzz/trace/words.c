@@ -27,14 +27,14 @@ static const char *skip_spaces(const char *at) {
     return at;
 }
 
-static bool is_sign(char c) {
-    return c == '=' || c == '/';
+static int sign_size(const char *at) {
+    return at[0] == '!' && at[1] == '=' ? 2 : at[0] == '=' || at[0] == '/';
 }
 
 /* Steps by whole characters, since the last byte of an accented letter can be A0. */
 static word take_run(const char **cursor, const char *start, bool stop_at_signs) {
     const char *end = start;
-    while (*end != '\0' && *end != '#' && !(stop_at_signs && is_sign(*end)) && !space_size(end)) {
+    while (*end != '\0' && *end != '#' && !(stop_at_signs && sign_size(end)) && !space_size(end)) {
         size_t size = (*end & 0x80) ? text_character_size(end) : 1;
         end += size ? size : 1;
     }
@@ -44,9 +44,9 @@ static word take_run(const char **cursor, const char *start, bool stop_at_signs)
 
 word words_next(const char **cursor) {
     const char *start = skip_spaces(*cursor);
-    if (is_sign(*start)) {
-        *cursor = start + 1;
-        return (word){start, 1};
+    if (sign_size(start)) {
+        *cursor = start + sign_size(start);
+        return (word){start, sign_size(start)};
     }
     return take_run(cursor, start, true);
 }

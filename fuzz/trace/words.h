@@ -15,7 +15,7 @@ typedef struct word {
     int length; /* 0 at the end of the line; an int, to suit "%.*s" */
 } word;
 
-/* Each of these moves `cursor` past what it takes. = and / are words by themselves. */
+/* Each of these moves `cursor` past what it takes. =, != and / are words by themselves. */
 word words_next(const char **cursor);
 bool words_take(const char **cursor, const char *name);
 /* An option's value, which may hold = and /, or anything between double quotes. `chars` is NULL if

@@ -150,18 +150,28 @@ static void move_card(card_slot *slot, bool inserted) {
     }
 }
 
+/* A wrong sum means wrong words, so it is laid on the rules that fix them. */
+static void add_to_sum(card_slot *slot, bus_word word) {
+    explained *sum = &slot->dma_sum;
+    sum->value = sum->value * 33 + value_of_word(word);
+    sum->why = slot->dma_words == 0 ? word.bytes[0].why : sum->why;
+    for (uint32_t i = 0; i < 4; i++) {
+        sum->why = card_rarer(sum->why, word.bytes[i].why);
+    }
+}
+
 /* CARD-67 */
 static void run_dma(card_slot *slot, slot_side *side, uint32_t count) {
     const rom_transfer *transfer = &side->transfer;
     const ferry_time began = slot->clock;
-    slot->dma_words = slot->dma_sum = 0;
+    slot->dma_words = 0;
+    slot->dma_sum = (explained){0, CARD_67};
     while (slot->dma_words < count && transfer->running && !transfer->writing &&
            transfer->words > 0) {
         if (transfer->buffered == 0) {
             caught_up(slot, slot->clock + transfer->countdown);
         }
-        slot->dma_sum =
-            slot->dma_sum * 33 + value_of_word(transfer_read_port(slot, side, UINT32_MAX));
+        add_to_sum(slot, transfer_read_port(slot, side, UINT32_MAX));
         slot->dma_words++;
         oracle_cite(&slot->notes, CARD_67);
     }
@@ -231,7 +241,7 @@ static explained level(card_slot *slot, uint32_t output, uint32_t offset) {
     case OUTPUT_ARM9_DRQ: return dma_request(slot, &slot->sides[0]);
     case OUTPUT_ARM7_DRQ: return dma_request(slot, &slot->sides[1]);
     case OUTPUT_DMA_WORDS: return (explained){slot->dma_words, CARD_67};
-    case OUTPUT_DMA_SUM: return (explained){slot->dma_sum, CARD_67};
+    case OUTPUT_DMA_SUM: return slot->dma_sum;
     case OUTPUT_DMA_CYCLES: return (explained){slot->dma_cycles, CARD_67};
     case OUTPUT_FLUSH_OFFSET: return (explained){slot->flushed.start, CARD_68};
     case OUTPUT_FLUSH_SIZE: return (explained){slot->flushed.size, CARD_68};
@@ -273,7 +283,8 @@ static void boot(card_slot *slot, ferry_time now) {
     slot->owner = 0;
     slot->key2 = key2_seeded(0, 0);
     slot->key2_why = CARD_01B;
-    slot->dma_words = slot->dma_sum = slot->dma_cycles = 0;
+    slot->dma_words = slot->dma_cycles = 0;
+    slot->dma_sum = (explained){0, CARD_67};
     slot->flushed = (save_span){0, 0};
     rom_card_restart(&slot->card, slot->boots_cold ? MODE_RAW : MODE_MAIN, CARD_01B);
 }

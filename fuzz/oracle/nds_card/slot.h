@@ -87,7 +87,7 @@ typedef struct card_slot {
     key2_stream key2;
     uint32_t key2_why;
     uint32_t dma_words;
-    uint32_t dma_sum;
+    explained dma_sum;
     uint32_t dma_cycles;
     save_span flushed;
     rom_card card;

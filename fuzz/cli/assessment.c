@@ -1,0 +1,89 @@
+#include "fuzz/cli/assessment.h"
+
+#include "fuzz/cli/child.h"
+#include "fuzz/cli/plugin_outline.h"
+#include "fuzz/cli/sanitized.h"
+#include "fuzz/targets/subjects.h"
+#include "fuzz/trace/description.h"
+
+#include <stdlib.h>
+
+static bool load_suite(device_result *result) {
+    text path = {0};
+    text error = {0};
+    installed_path(&path, "share/ferry/corpus");
+    text_append(&path, "/%s/suite/index.suite", result->subject.description->name);
+    bool loaded = suite_load(&result->suite, path.chars, result->subject.oracle, &error);
+    if (!loaded) {
+        cli_fail("cannot use the rule suite: %s", error.chars);
+    }
+    text_free(&path);
+    text_free(&error);
+    return loaded;
+}
+
+static bool add_device(assessment *a, const char *name, const ferry_plugin *plugin,
+                       const rule_flags *accepted) {
+    const subject *own = find_subject(name);
+    if (!own) {
+        return false;
+    }
+    for (size_t i = 0; i < a->count; i++) {
+        if (a->devices[i].subject.oracle == own->oracle) {
+            return true;
+        }
+    }
+    device_result *result = &a->devices[a->count++];
+    result->subject = *own;
+    result->accepted = accepted[subject_index(own->oracle)];
+    result->subject.foreign = plugin ? plugin_device(plugin, own->description->name) : NULL;
+    if (plugin && !result->subject.foreign) {
+        cli_fail("the plugin has no %s", own->description->name);
+        return false;
+    }
+    return load_suite(result);
+}
+
+/* The devices named, or else all that there are. NULL past the last. */
+static const char *chosen_name(const cli_arguments *arguments, const ferry_plugin *plugin,
+                               uint32_t index) {
+    if (arguments->operand_count != 0) {
+        return index < (uint32_t)arguments->operand_count ? arguments->operands[index] : NULL;
+    }
+    if (plugin) {
+        return index < plugin->device_count ? plugin->devices[index]->name : NULL;
+    }
+    return subject_at(index) ? subject_at(index)->description->name : NULL;
+}
+
+bool assessment_open(assessment *a, const cli_arguments *arguments) {
+    const char *const *given = arguments->flags;
+    *a = (assessment){.library = given[FLAG_PLUGIN],
+                      .out = given[FLAG_OUT] ? given[FLAG_OUT] : DEFAULT_OUT_FOLDER,
+                      .untimed = given[FLAG_UNTIMED] != NULL,
+                      .json = given[FLAG_JSON] != NULL,
+                      .devices = allocate(subject_index(NULL) * sizeof(device_result))};
+    const ferry_plugin *plugin = a->library ? plugin_outline(arguments, a->library) : NULL;
+    rule_flags *accepted = plugin || !a->library ? accepted_read(given[FLAG_ACCEPT]) : NULL;
+    bool good = accepted != NULL;
+    for (uint32_t i = 0; good && chosen_name(arguments, plugin, i); i++) {
+        good = add_device(a, chosen_name(arguments, plugin, i), plugin, accepted);
+    }
+    free(accepted);
+    return good;
+}
+
+void assessment_free(assessment *a) {
+    for (size_t i = 0; i < a->count; i++) {
+        device_result *result = &a->devices[i];
+        for (int rule = 0; rule < RULE_LIMIT; rule++) {
+            text_free(&result->findings[rule].trace);
+            text_free(&result->files[rule].path);
+        }
+        if (result->cases) {
+            shared_free(result->cases, result->suite.count * sizeof *result->cases);
+        }
+        suite_free(&result->suite);
+    }
+    free(a->devices);
+}

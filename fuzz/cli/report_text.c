@@ -1,0 +1,238 @@
+#include "fuzz/cli/report.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* Prints "DEVICE: LEAD: IPC-01, IPC-02", unless there are none. */
+static void print_rules(const device_result *result, const char *lead, rule_flags rules) {
+    text list = {0};
+    append_rules(&list, result->subject.oracle, &rules);
+    if (list.length != 0) {
+        print_result("%s: %s: %s\n", result->subject.description->name, lead, list.chars);
+    }
+    text_free(&list);
+}
+
+static void print_shell_word(const char *chars) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./";
+    bool quoted = chars[strspn(chars, plain)] != '\0';
+    print_result(quoted ? " '" : " ");
+    for (; *chars != '\0'; chars++) {
+        print_result(*chars == '\'' ? "%c\\''" : "%c", *chars);
+    }
+    print_result("%s", quoted ? "'" : "");
+}
+
+/* Of a long trace, its options and its end. Its file has the rest. */
+static void print_trace(const finding *found) {
+    enum { MOST_LINES = 16, LINES_AT_THE_END = 8 };
+    uint32_t hidden = found->lines > MOST_LINES ? found->lines - 1 - LINES_AT_THE_END : 0;
+    uint32_t number = 0;
+    for (const char *line = found->trace.chars; *line != '\0'; line = strchr(line, '\n') + 1) {
+        if (hidden != 0 && number == 1) {
+            print_result("  (%u more lines)\n", hidden);
+        }
+        if (number == 0 || number > hidden) {
+            print_result("  %.*s\n", (int)strcspn(line, "\n"), line);
+        }
+        number++;
+    }
+}
+
+/* A rule can be broken in several ways, of which its trace shows one. */
+static void print_other_failures(const device_result *result, int rule) {
+    enum { MOST_SHOWN = 4 };
+    const char *shown[MOST_SHOWN + 1] = {result->rules[rule].failed->sentence.chars};
+    size_t count = 1;
+    size_t more = 0;
+    for (size_t i = 0; i < result->suite.count; i++) {
+        const char *sentence = result->suite.cases[i].sentence.chars;
+        bool news = result->cases[i].outcome == CASE_FAILED && result->cases[i].rule == rule;
+        for (size_t k = 0; news && k < count; k++) {
+            news = strcmp(shown[k], sentence) != 0;
+        }
+        if (news && count <= MOST_SHOWN) {
+            print_result("also fails: %s\n", sentence);
+            shown[count++] = sentence;
+        } else {
+            more += news;
+        }
+    }
+    if (more != 0) {
+        print_result("also fails: %zu more case%s, which --json lists\n", more, plural(more));
+    }
+}
+
+static void print_replay(const assessment *a, const device_result *result, int rule) {
+    const finding_file *file = &result->files[rule];
+    if (file->path.length == 0) {
+        print_result("warning: this trace could not be written to a file\n");
+        return;
+    }
+    print_result("replay: ferry run%s", a->library ? " --plugin" : "");
+    if (a->library) {
+        print_shell_word(a->library);
+    }
+    print_shell_word(file->path.chars);
+    print_result("\n");
+    if (!file->confirmed) {
+        print_result("warning: that replay did not fail. Does state outlive the device's init?\n");
+    }
+}
+
+static void print_finding(const assessment *a, const device_result *result, int rule) {
+    const suite_case *failed = result->rules[rule].failed;
+    bool broken = finding_verdict(result, rule) == VERDICT_BROKEN;
+    text headline = {0};
+    finding_headline(&headline, result, rule);
+    print_result("%s\n", cli_coloured(broken ? CLI_RED : CLI_YELLOW, headline.chars));
+    text_free(&headline);
+    if (broken && failed) {
+        print_result("  # %s\n", failed->sentence.chars);
+    }
+    if (broken || result->files[rule].path.length == 0) {
+        print_trace(&result->findings[rule]);
+    }
+    if (broken && failed) {
+        print_other_failures(result, rule);
+    }
+    if (result->findings[rule].unshrunk) {
+        print_result("warning: this was not fully shrunk, so the cause may be another rule\n");
+    }
+    print_replay(a, result, rule);
+    print_result("%s", broken ? "\n" : "");
+}
+
+static void print_findings(const assessment *a, verdict wanted, const char *heading) {
+    bool any = false;
+    for (size_t i = 0; i < a->done; i++) {
+        int rules[RULE_LIMIT];
+        size_t found = sort_findings(&a->devices[i], rules);
+        for (size_t k = 0; k < found; k++) {
+            if (finding_verdict(&a->devices[i], rules[k]) == wanted) {
+                print_result("%s", any ? "" : heading);
+                any = true;
+                print_finding(a, &a->devices[i], rules[k]);
+            }
+        }
+    }
+    print_result("%s", any && wanted != VERDICT_BROKEN ? "\n" : "");
+}
+
+static void print_blocked(const device_result *result) {
+    text lead = {0};
+    for (int cause = 0; cause < RULE_LIMIT; cause++) {
+        rule_flags blocked = {{false}};
+        for (int rule = 0; rule < RULE_LIMIT; rule++) {
+            const rule_result *r = &result->rules[rule];
+            blocked.has[rule] = r->verdict == VERDICT_BLOCKED && r->blocked_by.has[cause];
+        }
+        if (rule_flags_count(&blocked) != 0) {
+            text_cut(&lead, 0);
+            text_append(&lead, "blocked by %s", rule_at(result->subject.oracle, cause)->id);
+            print_rules(result, lead.chars, blocked);
+        }
+    }
+    text_free(&lead);
+}
+
+static void print_untested(const device_result *result) {
+    rule_flags untested = {{false}};
+    for (int rule = 0; rule < RULE_LIMIT; rule++) {
+        untested.has[rule] =
+            result->rules[rule].listed && result->rules[rule].verdict == VERDICT_UNTESTED;
+    }
+    print_rules(result, "untested", untested);
+    size_t skipped = 0;
+    for (size_t i = 0; i < result->suite.count; i++) {
+        skipped += result->cases[i].outcome == CASE_SKIPPED;
+    }
+    text lacks = {0};
+    append_lacks(&lacks, result, RULE_NONE);
+    if (skipped != 0) {
+        print_result("%s: %zu of %zu cases skipped, for lack of: %s\n",
+                     result->subject.description->name, skipped, result->suite.count, lacks.chars);
+    }
+    text_free(&lacks);
+}
+
+static void print_findings_and_notes(const assessment *a) {
+    print_findings(a, VERDICT_BROKEN, "");
+    print_findings(a, VERDICT_UNSETTLED,
+                   "Unsettled: these rules are disputed, so a difference is no known bug.\n");
+    for (size_t i = 0; i < a->done; i++) {
+        const device_result *result = &a->devices[i];
+        rule_flags seen = result->accepted;
+        for (int rule = 0; rule < RULE_LIMIT; rule++) {
+            seen.has[rule] &= result->findings[rule].lines != 0;
+        }
+        print_rules(result, "accepted", seen);
+        print_rules(result, "accepted, but not seen", accepted_but_unseen(result));
+        print_blocked(result);
+        print_untested(result);
+    }
+}
+
+void report_test(const assessment *a) {
+    print_findings_and_notes(a);
+    print_result("%-10s", "device");
+    for (int v = 0; v < VERDICT_COUNT; v++) {
+        print_result(" %9s", verdict_name((verdict)v));
+    }
+    print_result("   settled rules passed\n");
+    for (size_t i = 0; i < a->done; i++) {
+        const device_result *result = &a->devices[i];
+        print_result("%-10s", result->subject.description->name);
+        for (int v = 0; v < VERDICT_COUNT; v++) {
+            print_result(" %9u", count_verdicts(result, (verdict)v));
+        }
+        score total = suite_score(result);
+        print_result("   %u of %u\n", total.passed, total.settled);
+    }
+}
+
+static void print_search_notes(const device_result *result) {
+    const campaign *c = &result->campaign;
+    const char *name = result->subject.description->name;
+    if (c->detours.untimed && result->subject.description->advance) {
+        print_result("%s: the search left timing out\n", name);
+    }
+    print_rules(result, "the search kept clear of", searched_around(result));
+    print_rules(result, "not exercised by the search", unexercised(result));
+    if (c->gave_up) {
+        print_result("%s: stopped early, since the device keeps crashing or hanging\n", name);
+    }
+    if (c->inputs_passed_over != 0) {
+        print_result("%s: %" PRIu64 " stored inputs were passed over, since replaying them would "
+                     "have taken more than half of --time\n",
+                     name, c->inputs_passed_over);
+    }
+    if (c->new_sequences == 0 && !c->gave_up) {
+        print_result("%s: the search never got past its corpus, so it tried nothing new\n", name);
+    }
+}
+
+void report_fuzz(const assessment *a) {
+    print_findings_and_notes(a);
+    for (size_t i = 0; i < a->done; i++) {
+        print_search_notes(&a->devices[i]);
+    }
+    print_result("%-10s %12s %14s %16s %9s%s\n", "device", "sequences", "operations",
+                 "rules exercised", "findings", a->library ? " unsettled" : "");
+    for (size_t i = 0; i < a->done; i++) {
+        const device_result *result = &a->devices[i];
+        uint32_t rule_count = result->subject.oracle->rule_count;
+        rule_flags missed = unexercised(result);
+        char rules[32];
+        snprintf(rules, sizeof rules, "%u of %u", rule_count - rule_flags_count(&missed),
+                 rule_count);
+        print_result("%-10s %12" PRIu64 " %14" PRIu64 " %16s %9u",
+                     result->subject.description->name, result->campaign.sequences,
+                     result->campaign.operations, rules, findings_count(result, VERDICT_BROKEN));
+        if (a->library) {
+            print_result(" %9u", findings_count(result, VERDICT_UNSETTLED));
+        }
+        print_result("\n");
+    }
+}

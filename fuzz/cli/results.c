@@ -1,0 +1,61 @@
+#include "fuzz/cli/cli.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static FILE *moved;
+
+FILE *results_stream(void) {
+    return moved ? moved : stdout;
+}
+
+void print_result(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(results_stream(), format, arguments);
+    va_end(arguments);
+}
+
+int results_finish(int status) {
+    if (fflush(results_stream()) != 0 || ferror(results_stream())) {
+        return cli_fail("cannot write the results: %s", strerror(errno));
+    }
+    return status;
+}
+
+void results_keep_apart(void) {
+    if (moved) {
+        return;
+    }
+    fflush(stdout);
+    int copy = dup(STDOUT_FILENO);
+    moved = copy < 0 ? NULL : fdopen(copy, "wb");
+    if (!moved) {
+        exit(cli_fail("cannot write the results: %s", strerror(errno)));
+    }
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    setvbuf(stdout, NULL, _IONBF, 0);
+}
+
+FILE *results_give_way(void) {
+    results_keep_apart();
+    FILE *given = moved == stderr ? NULL : moved;
+    moved = stderr;
+    return given;
+}
+
+const char *cli_coloured(cli_colour colour, const char *chars) {
+    static char coloured[256];
+    if (!isatty(fileno(results_stream())) || getenv("NO_COLOR")) {
+        return chars;
+    }
+    snprintf(coloured, sizeof coloured, "\033[1;%dm%s\033[0m", (int)colour, chars);
+    return coloured;
+}
+
+const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}

@@ -1,0 +1,128 @@
+#include "fuzz/cli/worker.h"
+
+#include "fuzz/cli/child.h"
+#include "fuzz/cli/plugin_loader.h"
+#include "fuzz/cli/sanitized.h"
+#include "fuzz/targets/mutator_hooks.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+typedef struct journal_entry {
+    uint64_t difference;
+    finding found; /* its trace follows */
+} journal_entry;
+
+static struct {
+    subject tested;
+    triage triage;
+    worker_memory *memory;
+    int journal;
+    double replay_until; /* stored inputs get half of the time, so that some is left to search */
+    double shrink_seconds;
+    double shrink_until;
+} working;
+
+static void append_to_journal(void *context, const finding *found) {
+    (void)context;
+    journal_entry entry = {working.memory->triage.differences, *found};
+    struct iovec parts[] = {{&entry, sizeof entry}, {found->trace.chars, found->trace.length}};
+    if (writev(working.journal, parts, 2) != (ssize_t)(parts[0].iov_len + parts[1].iov_len)) {
+        _exit(cli_fail("cannot keep a finding in a temporary file: %s", strerror(errno)));
+    }
+}
+
+void journal_read(FILE *journal, void (*keep)(void *context, finding found), void *context) {
+    journal_entry held = {0};
+    rewind(journal);
+    for (journal_entry next; fread(&next, sizeof next, 1, journal) == 1; held = next) {
+        size_t length = next.found.trace.length;
+        next.found.trace = (text){allocate(length + 1), length, length + 1};
+        if (fread(next.found.trace.chars, 1, length, journal) != length) {
+            text_free(&next.found.trace);
+            break;
+        }
+        if (held.found.lines != 0 && held.difference != next.difference) {
+            keep(context, held.found);
+        } else {
+            text_free(&held.found.trace);
+        }
+    }
+    if (held.found.lines != 0) {
+        keep(context, held.found);
+    } else {
+        text_free(&held.found.trace);
+    }
+}
+
+static bool shrinking_is_late(void *context) {
+    (void)context;
+    double now = seconds_now();
+    if (working.shrink_until == 0) {
+        working.shrink_until = now + working.shrink_seconds;
+    }
+    return now > working.shrink_until || now > working.memory->deadline + SHRINK_SECONDS;
+}
+
+static void test_input(const uint8_t *bytes, size_t size) {
+    worker_memory *memory = working.memory;
+    double now = seconds_now();
+    if (now > memory->deadline && memory->triage.sequences != 0) {
+        _exit(0);
+    }
+    if (!has_mutated && now > working.replay_until && memory->triage.sequences != 0) {
+        memory->inputs_passed_over++;
+        return;
+    }
+    working.shrink_until = 0;
+    triage_input(&working.triage, bytes, size);
+    memory->new_sequences += has_mutated;
+}
+
+void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory, FILE *journal) {
+    working.tested = subject_load_in_child(&plan->subject, plan->library, &memory->progress.beat);
+    memory->loaded = true;
+    memory->inputs_passed_over = 0;
+    working.memory = memory;
+    working.journal = fileno(journal);
+    working.shrink_seconds =
+        plan->seconds / 4 > SHRINK_SECONDS ? plan->seconds / 4 : SHRINK_SECONDS;
+    working.triage.lockstep = lockstep_create(&working.tested);
+    working.triage.lockstep->progress = &memory->progress;
+    working.triage.memory = &memory->triage;
+    working.triage.report = append_to_journal;
+    working.triage.is_late = shrinking_is_late;
+    triage_prepare(&working.triage);
+    working.replay_until = (seconds_now() + memory->deadline) / 2;
+
+    text made[5] = {{0}};
+    text_append(&made[0], "-seed=%u", seed);
+    text_append(&made[1], "-max_len=%zu", RECORD_MAX_COUNT * sizeof(record));
+    text_append(&made[2], "-runs=%d", plan->sequences ? (int)plan->sequences : -1);
+    /* Favouring quick inputs goes by the clock, which a seeded run must not. */
+    text_append(&made[3], "-entropic_scale_per_exec_time=%d", seed == 0);
+    text_append(&made[4], "-reload=%d", plan->jobs > 1);
+    char *arguments[] = {"ferry",
+                         made[0].chars,
+                         made[1].chars,
+                         made[2].chars,
+                         made[3].chars,
+                         made[4].chars,
+                         "-len_control=0",
+                         "-verbosity=0",
+                         "-print_funcs=0",
+                         "-detect_leaks=0",
+                         "-timeout=0",
+                         "-report_slow_units=100000",
+                         "-handle_int=0",
+                         "-handle_term=0",
+                         "-rss_limit_mb=4096",
+                         "-exact_artifact_path=/dev/null",
+                         (char *)plan->working_inputs,
+                         (char *)plan->seed_inputs,
+                         NULL};
+    run_libfuzzer(&working.tested, arguments, test_input);
+}

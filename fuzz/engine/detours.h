@@ -1,0 +1,43 @@
+/* How the fuzzer searches around the rules that a device is known to break, so that it neither
+ * meets those faults again under other names nor lets them explain anything else away. */
+#ifndef FERRY_FUZZ_ENGINE_DETOURS_H
+#define FERRY_FUZZ_ENGINE_DETOURS_H
+
+#include "fuzz/engine/rules.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define DETOURS_MAX_SIGHTINGS 64
+
+/* Bits that a known fault has been seen to spoil. `place` is as in a symptom. */
+typedef struct sighting {
+    int rule;
+    uint64_t place;
+    uint32_t bits;
+} sighting;
+
+/* All zeros is a device with no known fault. It holds no pointers, so it can outlast a process. */
+typedef struct detours {
+    bool untimed;             /* the two sides are compared only once both have come to rest */
+    rule_flags masked;        /* the bits that these rules fix are not compared */
+    oracle_rule_set avoided;  /* a sequence ends where the oracle cites one of these */
+    oracle_rule_set everyday; /* most sequences cite these, so they cannot be avoided */
+    uint64_t rewritten;       /* a bit for each register that must be given its power-on value */
+    sighting sightings[DETOURS_MAX_SIGHTINGS];
+    uint32_t sighting_count;
+} detours;
+
+void detours_avoid(detours *d, int rule);
+/* Masks the rule, and avoids it if that can be done. */
+void detours_add(detours *d, sighting known);
+/* Whether a sequence that `touched` these rules may have spoilt these bits by a known fault. */
+bool detours_foresee(const detours *d, const oracle_rule_set *touched, uint64_t place,
+                     uint32_t bits);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,182 @@
+#include "fuzz/suite/cases.h"
+
+#include "fuzz/engine/record.h"
+#include "fuzz/trace/description.h"
+
+#include <string.h>
+
+void runner_open(case_runner *r, const subject *tested, bool untimed, heartbeat *beat) {
+    *r = (case_runner){.subject = *tested, .untimed = untimed, .device.beat = beat};
+    r->devices = (ferry_plugin){.devices = &r->subject.description, .device_count = 1};
+    r->reader = reader_open(NULL, "", &r->devices, NULL);
+}
+
+void runner_close(case_runner *r) {
+    player_free(&r->device);
+    player_free(&r->oracle);
+    reader_close(r->reader);
+    text_free(&r->line);
+}
+
+static void end_as(case_result *result, case_outcome outcome, const char *remark) {
+    snprintf(result->remark, sizeof result->remark, "%s", remark);
+    result->outcome = outcome;
+}
+
+/* Reads the statement at `*cursor`, and moves that to the next line. */
+static bool take_statement(case_runner *r, const char **cursor, statement *s) {
+    size_t length = strcspn(*cursor, "\n");
+    text_cut(&r->line, 0);
+    text_add(&r->line, *cursor, length);
+    *cursor += length + 1;
+    return reader_take(r->reader, r->line.chars, s);
+}
+
+static void note_failure(const case_runner *r, const player *p, const statement *s,
+                         case_result *result) {
+    const play_difference *d = &p->difference;
+    bool named = s->kind == STATEMENT_READ || s->kind == STATEMENT_UNTIL;
+    snprintf(result->remark, sizeof result->remark, "%s%s%s %s%s%s", named ? d->subject : "",
+             named ? ": " : "", p == &r->oracle ? "the oracle gives" : "got",
+             text_string(&d->from_device), d->remark.length ? ", " : "", text_string(&d->remark));
+    result->place = place_of(p->current.device, s);
+    result->wrong_bits = d->wrong_bits << lane_shift(p->current.device, s);
+    result->rule = s->kind == STATEMENT_RELOAD ? RULE_SAVED_STATE : result->rule;
+    result->outcome = CASE_FAILED;
+}
+
+/* A case that could never have been finished is no evidence. */
+static void skip_if_rest_lacks(case_runner *r, const player *p, const char *cursor,
+                               case_result *result) {
+    text lack = {0};
+    for (statement s; *cursor != '\0' && lack.length == 0 && take_statement(r, &cursor, &s);) {
+        if (player_lacks(p, &s, &lack)) {
+            end_as(result, CASE_SKIPPED, lack.chars);
+        }
+    }
+    text_free(&lack);
+}
+
+static play_result start(case_runner *r, player *p, const trace_case *options) {
+    const subject *tested = &r->subject;
+    if (p == &r->oracle) {
+        return player_start(p, options, PLAY_ORACLE, tested->oracle->device, tested->oracle);
+    }
+    return tested->foreign ? player_start(p, options, PLAY_FOREIGN, tested->foreign, NULL)
+                           : player_start(p, options, PLAY_OWN, tested->description, NULL);
+}
+
+static void play_on(case_runner *r, player *p, const suite_case *c, const trace_case *options,
+                    case_result *result) {
+    const char *cursor = strchr(c->trace.chars, '\n') + 1;
+    uint64_t compared_before = p->values_compared;
+    statement s = {.kind = STATEMENT_DEVICE};
+    result->line = 0;
+    play_result played = start(r, p, options);
+    while (played == PLAY_AGREES && *cursor != '\0') {
+        result->line++;
+        if (!take_statement(r, &cursor, &s)) {
+            end_as(result, CASE_FAULTY, r->reader->error.chars);
+            return;
+        }
+        played = player_play(p, &s);
+    }
+    instance_stop(&p->instance);
+    result->values_compared = p->values_compared - compared_before;
+    if (played == PLAY_AGREES) {
+        bool idle = result->values_compared == 0 && p->role == PLAY_OWN;
+        end_as(result, idle ? CASE_FAULTY : CASE_PASSED, idle ? "it compares nothing" : "");
+    } else if (played == PLAY_DIFFERS) {
+        note_failure(r, p, &s, result);
+        skip_if_rest_lacks(r, p, cursor, result);
+    } else if (played == PLAY_LACKS || (s.kind == STATEMENT_DEVICE && p->role == PLAY_FOREIGN)) {
+        result->refused = played == PLAY_REFUSED;
+        end_as(result, CASE_SKIPPED, result->refused ? p->refusal : p->error.chars);
+    } else {
+        result->rule = s.kind == STATEMENT_SET ? RULE_REFUSAL : result->rule;
+        end_as(result, p->role == PLAY_FOREIGN ? CASE_FAILED : CASE_FAULTY, p->error.chars);
+    }
+}
+
+/* A plugin may offer some of an option's choices and not the default. A case that leaves the
+ * option alone then runs with one of those, if the oracle shows that it holds there too. */
+static void fit_options(case_runner *r, const suite_case *c, trace_case *options,
+                        case_result *result) {
+    trace_case fitted = *options;
+    bool changed = false;
+    for (uint32_t i = 0; i < options->device->option_count; i++) {
+        if (options->settings[i].number == 0) {
+            fit_setting(&r->subject, i, &fitted.settings[i]);
+            changed |= fitted.settings[i].number != 0;
+        }
+    }
+    if (!changed) {
+        return;
+    }
+    case_result trial = {0};
+    r->reader->current = fitted;
+    play_on(r, &r->oracle, c, &fitted, &trial);
+    if (trial.outcome == CASE_PASSED) {
+        *options = fitted;
+        text line = {0};
+        statement_print(&line, options, &(statement){.kind = STATEMENT_DEVICE});
+        snprintf(result->device_line, sizeof result->device_line, "%s", line.chars);
+        text_free(&line);
+    }
+    r->reader->current = *options;
+}
+
+static bool take_options(case_runner *r, const suite_case *c, trace_case *options) {
+    const char *cursor = c->trace.chars;
+    bool read = take_statement(r, &cursor, &(statement){0});
+    *options = r->reader->current;
+    return read;
+}
+
+void runner_play(case_runner *r, const suite_case *c, case_result *result) {
+    const ferry_device *foreign = r->subject.foreign;
+    trace_case options;
+    *result = (case_result){.rule = c->rule};
+    if (!take_options(r, c, &options)) {
+        end_as(result, CASE_FAULTY, r->reader->error.chars);
+    } else if (c->timed && (r->untimed || (foreign && !foreign->advance))) {
+        end_as(result, CASE_SKIPPED, "timing");
+    } else if (foreign) {
+        fit_options(r, c, &options, result);
+        play_on(r, &r->device, c, &options, result);
+    } else {
+        play_on(r, &r->oracle, c, &options, result);
+        if (result->outcome == CASE_PASSED) {
+            result->outcome = CASE_NOT_RUN;
+            play_on(r, &r->device, c, &options, result);
+        }
+    }
+}
+
+oracle_rule_set runner_cited(case_runner *r, const suite_case *c) {
+    trace_case options;
+    r->oracle.cited = (oracle_rule_set){{0}};
+    if (take_options(r, c, &options)) {
+        play_on(r, &r->oracle, c, &options, &(case_result){0});
+    }
+    return r->oracle.cited;
+}
+
+uint32_t case_print(text *out, const suite_case *c, const case_result *result) {
+    const char *line = c->trace.chars;
+    uint32_t count = 0;
+    for (; count <= result->line && *line != '\0'; count++) {
+        const char *shown = count == 0 && result->device_line[0] ? result->device_line : line;
+        size_t length = strcspn(shown, count == result->line ? "#\n" : "\n");
+        while (shown[length - 1] == ' ') {
+            length--;
+        }
+        text_add(out, shown, length);
+        if (count == result->line) {
+            text_append(out, "    # %s", result->remark);
+        }
+        text_add(out, "\n", 1);
+        line = strchr(line, '\n') + 1;
+    }
+    return count;
+}
