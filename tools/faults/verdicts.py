@@ -30,7 +30,8 @@ def parse_arguments() -> argparse.Namespace:
         help="try only these faults or clocks singly")
     add("--mixes", type=int, metavar="N", help="for each device; 100 if none, or 0 with --only")
     add("--seed", type=int, default=1, metavar="S", help="of the mixes and the sample; 1 if none")
-    add("--sample", type=int, metavar="N", help="try only N faults of each device singly")
+    add("--sample", type=int, metavar="N",
+        help="try only N faults and N clocks of a device singly")
     add("--library", action="store_true",
         help="only print the library's path; FERRY_FAULTS=NAME,NAME switches its faults on")
     add("--fuzz", type=int, metavar="SEQUENCES", help="measure `ferry fuzz` instead")
@@ -80,7 +81,7 @@ def measure(device: str, ferry: Path, arguments: argparse.Namespace, tried: set[
     for fault, report in zip(singles, judge.reports([[fault.name] for fault in singles])):
         (score.add_settled if settled[fault.rule] else score.add_disputed)(fault, report)
     # The fuzzer has no timed cases, so there a clock is run only to learn what it breaks.
-    judged = [clock for clock in clocks_of(device) if is_wanted(clock) and not arguments.fuzz]
+    judged = [] if arguments.fuzz else [*filter(is_wanted, clocks_of(device))][:arguments.sample]
     clocks = sorted({*judged, *(mix.clock for mix in mixes if mix.clock)})
     alone = dict(zip(clocks, judge.reports([[clock] for clock in clocks])))
     for clock in judged:
