@@ -77,7 +77,7 @@ void assessment_free(assessment *a) {
     for (size_t i = 0; i < a->count; i++) {
         device_result *result = &a->devices[i];
         for (int rule = 0; rule < RULE_LIMIT; rule++) {
-            text_free(&result->findings[rule].trace);
+            finding_free(&result->findings[rule]);
             text_free(&result->files[rule].path);
         }
         if (result->cases) {

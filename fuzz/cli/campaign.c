@@ -8,7 +8,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Past the end, for a worker that is still shrinking, or in a slow sequence. */
 enum { GRACE_SECONDS = 2 * SHRINK_SECONDS };
@@ -50,10 +49,10 @@ static void keep_finding(void *context, finding found) {
     finding *held = &s->findings[found.rule];
     bool better = held->unshrunk != found.unshrunk ? held->unshrunk : found.lines < held->lines;
     if (held->lines == 0 || (better && !s->found_before.has[found.rule])) {
-        text_free(&held->trace);
+        finding_free(held);
         *held = found;
     } else {
-        text_free(&found.trace);
+        finding_free(&found);
     }
 }
 
@@ -90,29 +89,26 @@ static bool tend(supervisor *s, worker *w) {
     return w->process.pid != 0;
 }
 
-static void show_progress(const supervisor *s) {
+static void show_sequences(const supervisor *s) {
     uint64_t sequences = 0;
     for (uint32_t i = 0; i < s->plan->jobs; i++) {
         sequences += s->workers[i].memory->triage.sequences;
     }
     double left = s->deadline - seconds_now();
-    fprintf(stderr, "\r\033[K%s: %" PRIu64 " sequences, %.0f s left",
-            s->plan->subject.description->name, sequences, left < 0 ? 0 : left);
+    show_progress("%s: %" PRIu64 " sequences, %.0f s left", s->plan->subject.description->name,
+                  sequences, left < 0 ? 0 : left);
 }
 
 static void supervise(supervisor *s) {
-    bool on_terminal = isatty(STDERR_FILENO);
     for (bool busy = true; busy && !interrupted && s->failure.length == 0;) {
         sleep_seconds(0.05);
         busy = false;
         for (uint32_t i = 0; i < s->plan->jobs && s->failure.length == 0; i++) {
             busy |= tend(s, &s->workers[i]);
         }
-        if (on_terminal) {
-            show_progress(s);
-        }
+        show_sequences(s);
     }
-    fprintf(stderr, "%s", on_terminal ? "\r\033[K" : "");
+    clear_progress();
 }
 
 static void gather(supervisor *s, const worker *w) {

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,6 +77,7 @@ FILE *child_log_open(void) {
 bool child_fork(child *c, const heartbeat *beat, FILE *log) {
     fflush(NULL);
     *c = (child){.beat = beat, .log = log == stderr ? NULL : log, .polled_at = seconds_now()};
+    c->started_late = interrupted;
     c->pid = fork();
     if (c->pid < 0) {
         exit(cli_fail("cannot start a process: %s", strerror(errno)));
@@ -123,6 +125,19 @@ static void bound_log(const child *c) {
     }
 }
 
+/* On a busy machine, a child that uses no processor may only be waiting for one. */
+static bool is_runnable(const child *c) {
+    char line[256];
+    snprintf(line, sizeof line, "/proc/%ld/stat", (long)c->pid);
+    FILE *status = fopen(line, "rb");
+    if (!status) {
+        return false;
+    }
+    const char *after_name = fgets(line, sizeof line, status) ? strrchr(line, ')') : NULL;
+    fclose(status);
+    return after_name && strncmp(after_name, ") R", 3) == 0;
+}
+
 static void count_time(child *c) {
     clockid_t clock = 0;
     double cpu = clock_getcpuclockid(c->pid, &clock) == 0 ? seconds_on(clock) : 0;
@@ -135,7 +150,7 @@ static void count_time(child *c) {
         c->steps_seen = c->beat ? c->beat->steps : 0;
         c->busy_seconds = c->idle_seconds = 0;
         bound_log(c);
-    } else if (used > passed / 20) {
+    } else if (used > passed / 20 || is_runnable(c)) {
         c->busy_seconds += used;
     } else {
         c->idle_seconds += passed < LONGEST_POLL_SECONDS ? passed : LONGEST_POLL_SECONDS;
@@ -155,14 +170,19 @@ child_state child_poll(child *c, double patience) {
     return CHILD_HUNG;
 }
 
-child_state child_wait(child *c, double patience) {
+child_state child_wait_a_while(child *c, double patience, double seconds) {
+    double end = seconds_now() + seconds;
     child_state state = CHILD_RUNNING;
-    for (bool was_interrupted = interrupted; (state = child_poll(c, patience)) == CHILD_RUNNING;) {
-        if (interrupted && !was_interrupted) {
+    while ((state = child_poll(c, patience)) == CHILD_RUNNING && c->polled_at < end) {
+        if (interrupted && !c->started_late) {
             child_kill(c);
             return CHILD_ENDED;
         }
         sleep_seconds(0.001);
     }
     return state;
+}
+
+child_state child_wait(child *c, double patience) {
+    return child_wait_a_while(c, patience, HUGE_VAL);
 }

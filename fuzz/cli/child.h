@@ -14,8 +14,9 @@
 typedef enum child_state { CHILD_RUNNING, CHILD_ENDED, CHILD_HUNG } child_state;
 
 typedef struct child {
-    pid_t pid;  /* 0 once it has ended */
-    int status; /* then: its exit status, or 128 plus a signal */
+    pid_t pid;         /* 0 once it has ended */
+    int status;        /* then: its exit status, or 128 plus a signal */
+    bool started_late; /* after an interrupt, which is then not meant for it */
     FILE *log;
     const heartbeat *beat;
     uint64_t steps_seen;
@@ -47,7 +48,8 @@ bool child_fork(child *c, const heartbeat *beat, FILE *log);
 /* A child has hung, and is killed, if one step uses `patience` seconds of processor time, or is
  * blocked for about twice as long. */
 child_state child_poll(child *c, double patience);
-/* An interrupt kills the child. */
+/* In these two, an interrupt kills the child. */
+child_state child_wait_a_while(child *c, double patience, double seconds);
 child_state child_wait(child *c, double patience);
 void child_kill(child *c);
 

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 int cli_fail(const char *format, ...) {
     char message[2 * LINES_MAX_LENGTH];
@@ -31,6 +32,20 @@ int cli_fail(const char *format, ...) {
 
 int cli_fail_at(const char *path, uint64_t line, const char *cause) {
     return cli_fail("%s:%" PRIu64 ": %s", cli_file_name(path), line, cause);
+}
+
+void clear_progress(void) {
+    fputs(isatty(STDERR_FILENO) ? "\r\033[K" : "", stderr);
+}
+
+void show_progress(const char *format, ...) {
+    clear_progress();
+    if (isatty(STDERR_FILENO)) {
+        va_list arguments;
+        va_start(arguments, format);
+        vfprintf(stderr, format, arguments);
+        va_end(arguments);
+    }
 }
 
 bool cli_count(const char *flag, const char *value, uint32_t max, uint32_t *number) {

@@ -51,6 +51,10 @@ int cli_run(const cli_command *command, int argc, char **argv);
 int cli_fail(const char *format, ...) PRINTF_LIKE(1);
 int cli_fail_at(const char *path, uint64_t line, const char *cause);
 
+/* A line on standard error that the next replaces. Both do nothing unless that is a terminal. */
+void show_progress(const char *format, ...) PRINTF_LIKE(1);
+void clear_progress(void);
+
 /* A flag's value as a whole number from 1 to `max`; keeps `*number` if the flag is absent. */
 bool cli_count(const char *flag, const char *value, uint32_t max, uint32_t *number);
 

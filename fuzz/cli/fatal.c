@@ -6,6 +6,7 @@
 #include "fuzz/cli/sanitized.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Far longer than a step takes, and short enough to shrink with. */
@@ -48,6 +49,23 @@ static bool still_fatal(void *context, const record *records, size_t count) {
     return beat->running && (state == CHILD_HUNG) == (t->rule == RULE_HANG);
 }
 
+/* One more line, which reads a register and expects the oracle's value. */
+static void append_final_read(lockstep *l, sequence *input, text *out) {
+    record probes[LOCKSTEP_MAX_PROBES];
+    if (input->count == RECORD_MAX_COUNT || lockstep_probes(l->subject.description, probes) == 0) {
+        return;
+    }
+    input->records[input->count++] = probes[0];
+    text longer = {0};
+    lockstep_show(l, input->records, input->count, false, &longer);
+    text_cut(&longer, longer.length - 1);
+    const char *last = strrchr(longer.chars, '\n');
+    if (last && strstr(last, " = ")) {
+        text_append(out, "%s\n", last + 1);
+    }
+    text_free(&longer);
+}
+
 finding fatal_finding(const campaign_plan *plan, int rule, const worker_memory *last, FILE *log) {
     trial t = {plan, &last->triage.detours, shared_allocate(sizeof(lockstep_progress)), rule,
                seconds_now() + FATAL_SHRINK_SECONDS};
@@ -65,6 +83,7 @@ finding fatal_finding(const campaign_plan *plan, int rule, const worker_memory *
         last_words(log, &found.trace);
     }
     text_append(&found.trace, "\n");
+    append_final_read(l, input, &found.sequel);
     free(input);
     lockstep_destroy(l);
     shared_free(t.progress, sizeof(lockstep_progress));

@@ -45,7 +45,7 @@ static bool replays(char *path, int rule, const char *library) {
     }
     bool hung = child_wait(&c, rule == RULE_HANG ? HANG_SECONDS / 4.0 : HANG_SECONDS) == CHILD_HUNG;
     bool fails = hung          ? rule == RULE_HANG
-                 : r->finished ? r->differences != 0 || (r->bad_input && rule == RULE_REFUSAL)
+                 : r->finished ? r->differences != 0 || r->bad_input
                                : r->path != NULL;
     shared_free(r, sizeof *r);
     return fails;
@@ -66,7 +66,8 @@ static bool keep(const assessment *a, device_result *result, int rule) {
     if (failed) {
         text_append(&content, "\n# %s: %s", failed->name.chars, failed->sentence.chars);
     }
-    text_append(&content, "\n%s", result->findings[rule].trace.chars);
+    text_append(&content, "\n%s%s", result->findings[rule].trace.chars,
+                text_string(&result->findings[rule].sequel));
     bool written =
         output_make_folder(a->out) && output_write(file->path.chars, content.chars, content.length);
     if (written) {

@@ -6,10 +6,6 @@
 #include <signal.h>
 #include <string.h>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 static const cli_command *const commands[] = {&test_command,  &fuzz_command, &run_command,
                                               &check_command, &show_command, &rom_command,
                                               &list_command,  &merge_command};
@@ -56,10 +52,6 @@ static void end_tidily(int number) {
 
 int PROGRAM_MAIN(int argc, char **argv) {
     merge_take_over_if_child(argc, argv);
-#ifdef __GLIBC__
-    /* glibc would learn to reuse a guest's 24 MiB of RAM, and clear all of it for every case. */
-    mallopt(M_MMAP_THRESHOLD, 1 << 20);
-#endif
     static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
     for (size_t i = 0; i < FERRY_COUNT(endings); i++) {
         if (signal(endings[i], end_tidily) == SIG_IGN) {

@@ -25,11 +25,13 @@ uint32_t count_verdicts(const device_result *result, verdict wanted) {
 }
 
 score suite_score(const device_result *result) {
-    score total = {0, 0};
+    score total = {0, 0, 0};
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
         if (result->rules[rule].listed && !rule_is_disputed(result->subject.oracle, rule)) {
             total.settled++;
-            total.passed += result->rules[rule].verdict == VERDICT_PASS;
+            verdict given = result->rules[rule].verdict;
+            total.passed += given == VERDICT_PASS;
+            total.unjudged += given == VERDICT_BLOCKED || given == VERDICT_UNTESTED;
         }
     }
     return total;

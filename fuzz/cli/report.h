@@ -16,9 +16,10 @@ void report_junit(const assessment *a, FILE *out);
  * many there are. */
 size_t sort_findings(const device_result *result, int *rules);
 uint32_t count_verdicts(const device_result *result, verdict wanted);
-/* How many of the rules that are not disputed pass, and how many there are. */
+/* Of the rules that are not disputed. */
 typedef struct score {
     uint32_t passed;
+    uint32_t unjudged; /* blocked or untested */
     uint32_t settled;
 } score;
 score suite_score(const device_result *result);

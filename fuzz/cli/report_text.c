@@ -120,21 +120,32 @@ static void print_findings(const assessment *a, verdict wanted, const char *head
     print_result("%s", any && wanted != VERDICT_BROKEN ? "\n" : "");
 }
 
+/* Each rule stands once, and the cause that blocks the most comes first, as the one to mend. */
 static void print_blocked(const device_result *result) {
-    text lead = {0};
-    for (int cause = 0; cause < RULE_LIMIT; cause++) {
-        rule_flags blocked = {{false}};
-        for (int rule = 0; rule < RULE_LIMIT; rule++) {
-            const rule_result *r = &result->rules[rule];
-            blocked.has[rule] = r->verdict == VERDICT_BLOCKED && r->blocked_by.has[cause];
+    rule_flags shown = {{false}};
+    for (;;) {
+        int worst = RULE_NONE;
+        rule_flags most = {{false}};
+        for (int cause = 0; cause < RULE_LIMIT; cause++) {
+            rule_flags blocked = {{false}};
+            for (int rule = 0; result->rules[cause].failed && rule < RULE_LIMIT; rule++) {
+                const rule_result *r = &result->rules[rule];
+                blocked.has[rule] =
+                    r->verdict == VERDICT_BLOCKED && r->blocked_by.has[cause] && !shown.has[rule];
+            }
+            if (rule_flags_count(&blocked) > rule_flags_count(&most)) {
+                most = blocked;
+                worst = cause;
+            }
         }
-        if (rule_flags_count(&blocked) != 0) {
-            text_cut(&lead, 0);
-            text_append(&lead, "blocked by %s", rule_at(result->subject.oracle, cause)->id);
-            print_rules(result, lead.chars, blocked);
+        if (worst == RULE_NONE) {
+            return;
         }
+        char lead[64];
+        snprintf(lead, sizeof lead, "blocked by %s", rule_at(result->subject.oracle, worst)->id);
+        print_rules(result, lead, most);
+        rule_flags_add(&shown, &most);
     }
-    text_free(&lead);
 }
 
 static void print_untested(const device_result *result) {
@@ -145,9 +156,15 @@ static void print_untested(const device_result *result) {
     }
     print_rules(result, "untested", untested);
     size_t skipped = 0;
+    rule_flags partly = {{false}};
     for (size_t i = 0; i < result->suite.count; i++) {
-        skipped += result->cases[i].outcome == CASE_SKIPPED;
+        int rule = result->suite.cases[i].rule;
+        if (result->cases[i].outcome == CASE_SKIPPED) {
+            skipped++;
+            partly.has[rule] = result->rules[rule].verdict == VERDICT_PASS;
+        }
     }
+    print_rules(result, "passed, with some cases skipped", partly);
     text lacks = {0};
     append_lacks(&lacks, result, RULE_NONE);
     if (skipped != 0) {
@@ -188,7 +205,11 @@ void report_test(const assessment *a) {
             print_result(" %9u", count_verdicts(result, (verdict)v));
         }
         score total = suite_score(result);
-        print_result("   %u of %u\n", total.passed, total.settled);
+        print_result("   %u of %u", total.passed, total.settled);
+        if (total.unjudged != 0) {
+            print_result(", %u not judged", total.unjudged);
+        }
+        print_result("\n");
     }
 }
 

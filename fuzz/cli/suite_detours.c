@@ -46,8 +46,7 @@ static void mask_disputed_timing(const subject *tested, detours *d) {
 
 detours suite_detours(const assessment *a, const device_result *result) {
     const subject *tested = &result->subject;
-    detours d = {.untimed = a->untimed || (tested->foreign && !tested->foreign->advance),
-                 .everyday = everyday_rules(result)};
+    detours d = {.untimed = a->untimed || lacks_timing(tested), .everyday = everyday_rules(result)};
     for (size_t i = 0; i < result->suite.count; i++) {
         const suite_case *c = &result->suite.cases[i];
         const case_result *played = &result->cases[i];

@@ -50,6 +50,18 @@ static void note_death(case_result *died, child_state state, FILE *log) {
     text_free(&cause);
 }
 
+/* A plugin that is slow to start makes a suite take minutes. */
+static child_state watch(child *c, double patience, const device_result *result,
+                         const suite_progress *progress) {
+    child_state state = CHILD_RUNNING;
+    while ((state = child_wait_a_while(c, patience, 0.2)) == CHILD_RUNNING) {
+        show_progress("%s: case %zu of %zu", result->subject.description->name, progress->next + 1,
+                      result->suite.count);
+    }
+    clear_progress();
+    return state;
+}
+
 static bool play_cases(const assessment *a, device_result *result) {
     suite_progress *progress = shared_allocate(sizeof *progress);
     double patience = HANG_SECONDS;
@@ -58,10 +70,11 @@ static bool play_cases(const assessment *a, device_result *result) {
         FILE *log = child_log_open();
         child c;
         progress->loaded = false;
+        progress->beat = (heartbeat){0};
         if (child_fork(&c, &progress->beat, log)) {
             work(a, result, progress);
         }
-        child_state state = child_wait(&c, patience);
+        child_state state = watch(&c, patience, result, progress);
         if (progress->next < result->suite.count && !interrupted) {
             case_result *died = &result->cases[result->suite.order[progress->next++]];
             note_death(died, state, log);
@@ -114,10 +127,8 @@ bool suite_run(const assessment *a, device_result *result) {
     verdicts_give(s, result->cases, &result->subject, &result->accepted, result->rules);
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
         const suite_case *failed = result->rules[rule].failed;
-        finding *found = &result->findings[rule];
-        found->rule = rule;
         if (failed) {
-            found->lines = case_print(&found->trace, failed, &result->cases[failed - s->cases]);
+            result->findings[rule] = case_finding(failed, &result->cases[failed - s->cases]);
         }
     }
     return true;

@@ -21,6 +21,7 @@ static struct {
     triage triage;
     worker_memory *memory;
     int journal;
+    uint64_t inputs_run;
     double replay_until; /* stored inputs get half of the time, so that some is left to search */
     double shrink_seconds;
     double shrink_until;
@@ -70,10 +71,12 @@ static bool shrinking_is_late(void *context) {
 static void test_input(const uint8_t *bytes, size_t size) {
     worker_memory *memory = working.memory;
     double now = seconds_now();
-    if (now > memory->deadline && memory->triage.sequences != 0) {
+    /* libFuzzer starts with an empty input, and gives up unless one of the rest has run. */
+    bool may_stop = ++working.inputs_run > 2;
+    if (now > memory->deadline && may_stop) {
         _exit(0);
     }
-    if (!has_mutated && now > working.replay_until && memory->triage.sequences != 0) {
+    if (!has_mutated && now > working.replay_until && may_stop) {
         memory->inputs_passed_over++;
         return;
     }

@@ -9,6 +9,12 @@ typedef struct finding {
     uint32_t lines; /* 0 for no finding */
     bool unshrunk;  /* shrinking was not finished, so the rule is only that of the wrong bits */
     text trace;
+    text sequel; /* if no value was wrong, lines that give a mended device something to agree on */
 } finding;
+
+static inline void finding_free(finding *f) {
+    text_free(&f->trace);
+    text_free(&f->sequel);
+}
 
 #endif

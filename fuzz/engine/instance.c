@@ -5,9 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Above this, zeroed memory is cheaper to get afresh than to clear. */
-#define CLEARED_MEMORY_MAX ((size_t)1 << 20)
-
 void instance_bind(instance *in, const ferry_device *description, const ferry_device *code,
                    bool is_own) {
     *in = (instance){.description = description, .code = code, .is_own = is_own};
@@ -30,7 +27,7 @@ void instance_stop(instance *in) {
 void instance_free(instance *in) {
     instance_stop(in);
     free(in->self);
-    free(in->memory);
+    pool_free(&in->pool);
     *in = (instance){0};
 }
 
@@ -61,19 +58,6 @@ static void translate_settings(instance *in, const ferry_setting *settings) {
     }
 }
 
-static void blank_memory(instance *in, size_t size) {
-    uint8_t blank = in->description->memory_blank;
-    bool afresh = size != in->memory_size || (blank == 0 && size > CLEARED_MEMORY_MAX);
-    if (afresh) {
-        free(in->memory);
-        in->memory = size ? allocate(size) : NULL;
-        in->memory_size = size;
-    }
-    if (size != 0 && (blank != 0 || !afresh)) {
-        memset(in->memory, blank, size);
-    }
-}
-
 static ferry_error power_on(instance *in) {
     instance_stop(in);
     memset(in->self, 0, in->code->size);
@@ -91,7 +75,8 @@ static ferry_error power_on(instance *in) {
 ferry_error instance_start(instance *in, const ferry_setting *settings) {
     instance_stop(in);
     translate_settings(in, settings);
-    blank_memory(in, in->description->memory_size ? in->description->memory_size(settings) : 0);
+    in->memory_size = in->description->memory_size ? in->description->memory_size(settings) : 0;
+    in->memory = pool_take(&in->pool, in->memory_size, in->description->memory_blank);
     in->latest = 0;
     return power_on(in);
 }

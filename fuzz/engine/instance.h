@@ -5,6 +5,7 @@
 #define FERRY_FUZZ_ENGINE_INSTANCE_H
 
 #include "fuzz/engine/heartbeat.h"
+#include "fuzz/engine/memory_pool.h"
 #include "fuzz/trace/statement.h"
 
 #ifdef __cplusplus
@@ -18,6 +19,7 @@ typedef struct instance {
     bool live;
     heartbeat *beat; /* or NULL */
     void *self;
+    memory_pool pool;
     uint8_t *memory;
     size_t memory_size;
     ferry_time latest;

@@ -10,6 +10,7 @@
 /* A foreign device may always name the next cycle as its next event. Past this many polls, a wait
  * moves on by a share of its length, so that one which fails does so soon. */
 enum { EXACT_POLLS = 1 << 17, LATER_POLL_SHARE = 256 };
+enum { SLICE_MICROSECONDS = 100000 };
 
 static void notify(player *p, const statement *access, uint32_t value) {
     if (p->beat) {
@@ -191,6 +192,14 @@ static void pass_time(player *p, ferry_time until) {
     if (p->leeway) {
         leeway_pass_time(p, until);
     }
+    /* One that ticks every cycle would seem to hang in a long wait. */
+    bool sliced = p->role == PLAY_FOREIGN && p->instance.code->advance && !p->watch;
+    ferry_time slice = sliced ? cycles_in(p->current.device, SLICE_MICROSECONDS) : 0;
+    while (slice != 0 && until - p->now > slice) {
+        p->now += slice;
+        instance_advance(&p->instance, p->now);
+        notify(p, NULL, 0);
+    }
     while (p->watch && p->now < until) {
         ferry_time next = next_event(p);
         p->now = next < until ? next : until;
@@ -219,7 +228,7 @@ static bool play_until(player *p, const statement *s, uint32_t *value) {
     ferry_time deadline =
         start + cycles_in(p->current.device, TRACE_UNTIL_SECONDS * MICROSECONDS_IN_A_SECOND);
     for (uint32_t polls = 0; wrong_bits(p, s, *value = play_read(p, s)) != 0; polls++) {
-        if (p->leeway && leeway_excuses(p, s, *value)) {
+        if (s->polls && p->leeway && leeway_excuses(p, s, *value)) {
             break;
         }
         ferry_time next = next_poll(p, p->now - start, polls, second);

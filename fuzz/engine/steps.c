@@ -110,9 +110,8 @@ static value_pair get_both(lockstep *l, uint32_t output, uint32_t offset) {
     return pair;
 }
 
-/* A foreign device without `advance` does everything at once. */
 static bool is_untimed(const lockstep *l) {
-    return l->detours->untimed || (l->subject.foreign && !l->subject.foreign->advance);
+    return l->detours->untimed || lacks_timing(&l->subject);
 }
 
 static void compare_output(lockstep *l, uint32_t output, uint32_t offset, value_pair pair,

@@ -16,6 +16,11 @@ typedef struct subject {
     const ferry_device *foreign; /* a plugin's device to test in its place, or NULL */
 } subject;
 
+/* Whether the device takes time, and the plugin, having no `advance`, does everything at once. */
+static inline bool lacks_timing(const subject *tested) {
+    return tested->foreign && tested->description->advance && !tested->foreign->advance;
+}
+
 #ifdef __cplusplus
 }
 #endif

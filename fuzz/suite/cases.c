@@ -39,7 +39,7 @@ static void note_failure(const case_runner *r, const player *p, const statement 
     snprintf(result->remark, sizeof result->remark, "%s%s%s %s%s%s", named ? d->subject : "",
              named ? ": " : "", p == &r->oracle ? "the oracle gives" : "got",
              text_string(&d->from_device), d->remark.length ? ", " : "", text_string(&d->remark));
-    result->place = place_of(p->current.device, s);
+    result->place = d->wrong_bits ? place_of(p->current.device, s) : 0;
     result->wrong_bits = d->wrong_bits << lane_shift(p->current.device, s);
     result->rule = s->kind == STATEMENT_RELOAD ? RULE_SAVED_STATE : result->rule;
     result->outcome = CASE_FAILED;
@@ -93,7 +93,9 @@ static void play_on(case_runner *r, player *p, const suite_case *c, const trace_
         result->refused = played == PLAY_REFUSED;
         end_as(result, CASE_SKIPPED, result->refused ? p->refusal : p->error.chars);
     } else {
-        result->rule = s.kind == STATEMENT_SET ? RULE_REFUSAL : result->rule;
+        /* What a disputed rule says must be taken, a device is free to refuse. */
+        bool must_take = s.kind == STATEMENT_SET && !rule_is_disputed(r->subject.oracle, c->rule);
+        result->rule = must_take ? RULE_REFUSAL : result->rule;
         end_as(result, p->role == PLAY_FOREIGN ? CASE_FAILED : CASE_FAULTY, p->error.chars);
     }
 }
@@ -139,7 +141,7 @@ void runner_play(case_runner *r, const suite_case *c, case_result *result) {
     *result = (case_result){.rule = c->rule};
     if (!take_options(r, c, &options)) {
         end_as(result, CASE_FAULTY, r->reader->error.chars);
-    } else if (c->timed && (r->untimed || (foreign && !foreign->advance))) {
+    } else if (c->timed && (r->untimed || lacks_timing(&r->subject))) {
         end_as(result, CASE_SKIPPED, "timing");
     } else if (foreign) {
         fit_options(r, c, &options, result);
@@ -162,7 +164,9 @@ oracle_rule_set runner_cited(case_runner *r, const suite_case *c) {
     return r->oracle.cited;
 }
 
-uint32_t case_print(text *out, const suite_case *c, const case_result *result) {
+finding case_finding(const suite_case *c, const case_result *result) {
+    finding found = {.rule = result->rule};
+    text *out = &found.trace;
     const char *line = c->trace.chars;
     uint32_t count = 0;
     for (; count <= result->line && *line != '\0'; count++) {
@@ -178,5 +182,9 @@ uint32_t case_print(text *out, const suite_case *c, const case_result *result) {
         text_add(out, "\n", 1);
         line = strchr(line, '\n') + 1;
     }
-    return count;
+    found.lines = count;
+    if (result->place == 0) {
+        text_append(&found.sequel, "%s", line);
+    }
+    return found;
 }

@@ -2,6 +2,7 @@
 #ifndef FERRY_FUZZ_SUITE_CASES_H
 #define FERRY_FUZZ_SUITE_CASES_H
 
+#include "fuzz/engine/finding.h"
 #include "fuzz/engine/player.h"
 #include "fuzz/engine/subject.h"
 #include "fuzz/suite/suite.h"
@@ -48,7 +49,7 @@ void runner_play(case_runner *r, const suite_case *c, case_result *result);
 /* The rules that the oracle cites in a case. */
 oracle_rule_set runner_cited(case_runner *r, const suite_case *c);
 
-/* Appends the case as a trace that ends where it failed. Returns the number of lines. */
-uint32_t case_print(text *out, const suite_case *c, const case_result *result);
+/* The failed case as a trace that ends where it failed. */
+finding case_finding(const suite_case *c, const case_result *result);
 
 #endif

@@ -51,6 +51,7 @@ static bool fill_braces(const parameter *innermost, const char **cursor, text *o
         return true;
     }
     uint64_t result = 0;
+    int digits = named && named->value.length > 2 ? named->value.length : 2;
     bool good = term_number(innermost, first, &result, error);
     while (good && **cursor != '}') {
         char sign = **cursor;
@@ -60,11 +61,12 @@ static bool fill_braces(const parameter *innermost, const char **cursor, text *o
             return false;
         }
         *cursor += shifts ? 2 : 1;
+        digits = sign == '+' ? digits : 2; /* an address keeps its leading zero */
         uint64_t operand = 0;
         good = term_number(innermost, take_term(cursor), &operand, error);
         result = calculate(result, sign, operand);
     }
-    text_append(out, "%02" PRIX64, result);
+    text_append(out, "%0*" PRIX64, digits, result);
     return good;
 }
 

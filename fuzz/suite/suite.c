@@ -10,6 +10,7 @@ typedef struct loader {
     suite *suite;
     const oracle *oracle;
     text *rests; /* for each case, the names that it rests on, each between spaces */
+    size_t capacity;
 } loader;
 
 #define FAIL(...) (text_append(error, __VA_ARGS__), false)
@@ -31,8 +32,11 @@ static bool start_case(loader *l, const char *heading, text *error) {
             return FAIL("another case is named %s", s->cases[i].name.chars);
         }
     }
-    s->cases = reallocate(s->cases, (s->count + 1) * sizeof *s->cases);
-    l->rests = reallocate(l->rests, (s->count + 1) * sizeof *l->rests);
+    if (s->count == l->capacity) {
+        l->capacity = 2 * l->capacity + 64;
+        s->cases = reallocate(s->cases, l->capacity * sizeof *s->cases);
+        l->rests = reallocate(l->rests, l->capacity * sizeof *l->rests);
+    }
     l->rests[s->count] = (text){0};
     text_append(&l->rests[s->count], " ");
     suite_case *added = &s->cases[s->count++];

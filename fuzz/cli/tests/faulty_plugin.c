@@ -17,7 +17,16 @@ static uint32_t waiting_for(const ferry_nds_ipc *self, uint32_t port) {
     return self->sides[port].arrived - self->sides[port].removed;
 }
 
-static void overflow(void) {
+/* A state that no case of the suite sets up, so that only the search can reach what it guards. */
+static bool in_rare_state(void *self, uint32_t port) {
+    return (ipc->read(self, 0, port, FERRY_NDS_IPC_SYNC, 16) & 0x0900) == 0x0900 &&
+           (ipc->read(self, 0, port, FERRY_NDS_IPC_CNT, 16) & 0x0400) &&
+           waiting_for(self, !port) == 2;
+}
+
+static bool has_misbehaved;
+
+static void die(void) {
     if (has("abort")) {
         abort();
     }
@@ -34,16 +43,24 @@ static void overflow(void) {
     }
     for (bool spin = has("spin"); spin && beyond != 0;) {
     }
+    while (has("sleep")) {
+        pause();
+    }
 }
 
 static void ipc_write(void *self, ferry_time now, uint32_t port, uint32_t address, uint32_t width,
                       uint32_t value) {
     bool sending = address == FERRY_NDS_IPC_SEND &&
                    (ipc->read(self, now, port, FERRY_NDS_IPC_CNT, 16) & 0x8000);
-    if (sending && waiting_for(self, !port) == 16) {
-        overflow();
+    bool rare = sending && has("rare") && in_rare_state(self, port);
+    if (has("rare") ? rare : sending && waiting_for(self, !port) == 16) {
+        die();
     }
-    if ((has("shallow") && sending && waiting_for(self, !port) == 15) ||
+    if (rare && has("garble") && !(has("once") && has_misbehaved)) {
+        has_misbehaved = true;
+        value ^= 1;
+    }
+    if ((rare && has("drop")) || (has("shallow") && sending && waiting_for(self, !port) == 15) ||
         (has("no-cnt-bytes") && address / 2 == FERRY_NDS_IPC_CNT / 2 && width == 8)) {
         return;
     }
@@ -66,10 +83,18 @@ static ferry_error ipc_load(void *self, const uint8_t *state, size_t size) {
     return error;
 }
 
-static ferry_error never_starts(void *self, const ferry_setup *setup) {
-    (void)self;
-    (void)setup;
-    return "no BIOS";
+static ferry_error ipc_init(void *self, const ferry_setup *setup) {
+    if (has("tires") && has_misbehaved) {
+        usleep(500000);
+    }
+    ferry_setting reads_last = {.number = FERRY_NDS_IPC_DISABLED_READ_LAST};
+    ferry_setup fixed = {.settings = &reads_last};
+    ferry_error error =
+        has("never-starts") ? "no BIOS" : ipc->init(self, has("one-choice") ? &fixed : setup);
+    if (!error && has("starts-on")) {
+        ipc->write(self, 0, 0, FERRY_NDS_IPC_CNT, 16, 0x8000);
+    }
+    return error;
 }
 
 static ferry_time card_advance_late(void *self, ferry_time now) {
@@ -132,11 +157,17 @@ const ferry_plugin *ferry_plugin_entry(void) {
     fault = getenv("FAULT");
     fault = fault ? fault : "";
     own_ipc = *ipc;
-    own_ipc.init = has("never-starts") ? never_starts : ipc->init;
+    own_ipc.init = ipc_init;
     own_ipc.read = has("no-read") ? NULL : ipc_read;
     own_ipc.write = ipc_write;
     own_ipc.load = ipc_load;
     own_ipc.outputs = has("misspelt") ? misspelt : ipc->outputs;
+    if (has("one-choice")) {
+        static const char *const last[] = {"last"};
+        static const ferry_option only[] = {
+            {"disabled-read", NULL, FERRY_OPTION_CHOICE, last, 1, 0}};
+        own_ipc.options = only;
+    }
     card = ferry_nds_card_device;
     card.advance = has("late") ? card_advance_late : card.advance;
     card.read = has("no-flash-id") ? card_read_no_id : card.read;

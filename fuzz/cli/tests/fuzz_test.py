@@ -1,17 +1,14 @@
-"""ferry fuzz, show and merge. Runs are seeded, and end by count and not by the clock."""
+"""ferry fuzz, show and merge on ferry's own devices. Runs are seeded, and end by count."""
 
 import json
 import os
+import resource
 import signal
 import subprocess
-import tempfile
 import time
-from pathlib import Path
 
-from tools.testing.project import (DEVICES, FERRY, FERRY_SANITIZED, INCLUDES, PLUGIN_SOURCES, ROOT,
-                                   ScratchCase)
-
-SEEDED = ["--seed", "1", "--time", "300", "--sequences"]
+from fuzz.cli.tests.plugins import SEEDED
+from tools.testing.project import DEVICES, FERRY, FERRY_SANITIZED, ROOT, ScratchCase
 
 
 class OwnDevices(ScratchCase):
@@ -84,6 +81,41 @@ class OwnDevices(ScratchCase):
         self.assertTrue((useless.parent / "named-by-hand").exists())
         self.assertEqual(os.listdir(useless.parent.parent), ["inputs"])
 
+    def test_a_hangup_keeps_the_results(self):
+        with subprocess.Popen([FERRY_SANITIZED, "fuzz", "nds-ipc", "--time", "600", "--empty",
+                               "--json"], cwd=self.folder, text=True, stdout=subprocess.PIPE,
+                              stderr=subprocess.DEVNULL, start_new_session=True,
+                              preexec_fn=lambda: signal.signal(signal.SIGHUP,
+                                                               signal.SIG_DFL)) as run:
+            while run.poll() is None and len(list(self.folder.glob("*/inputs/*/*"))) < 10:
+                time.sleep(0.05)
+            os.killpg(run.pid, signal.SIGHUP)
+            report = json.loads(run.communicate(timeout=60)[0])
+        self.assertEqual((run.returncode, report["interrupted"], report["devices"][0]["findings"]),
+                         (0, True, []))
+
+    def test_a_run_that_stays_in_its_corpus_says_so(self):
+        said = "never got past its corpus"
+        self.assertIn(said, self.ferry("fuzz", "nds-ipc", *SEEDED, "10").stdout)
+        self.assertNotIn(said, self.ferry("fuzz", "nds-ipc", *SEEDED, "1000").stdout)
+
+    def test_inputs_that_cannot_be_written_fail_the_run(self):
+        def fill_disk():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+
+        done = self.ferry("fuzz", "nds-ipc", "--empty", *SEEDED, "300", status=2,
+                          preexec_fn=fill_disk)
+        self.assertIn("could not be written", done.stderr)
+        self.assertEqual([path for path in self.folder.glob("**/*") if path.is_file()], [])
+
+    def test_a_merge_that_ran_no_input_fails(self):
+        self.write("found/inputs/nds-ipc/new", bytes(range(64)))
+        self.write("no_shell.c", "int system(const char *command) { return 127 << 8; }")
+        self.execute("cc", "-shared", "-fPIC", "no_shell.c", "-o", "no_shell.so")
+        done = self.ferry("merge", "--from", "found", "--into", "kept", status=2,
+                          env={**os.environ, "LD_PRELOAD": str(self.folder / "no_shell.so")})
+        self.assertIn("it needs /bin/sh", done.stderr)
+
     def test_bad_usage(self):
         self.write("file", "")
         for arguments, cause in [
@@ -102,124 +134,9 @@ class OwnDevices(ScratchCase):
                 self.assertIn(cause, self.ferry(*arguments, status=2).stderr)
 
     def test_help_and_list(self):
-        for command in ["fuzz", "run", "check", "show", "rom", "list", "merge"]:
+        for command in ["test", "fuzz", "run", "check", "show", "rom", "list", "merge"]:
             self.assertIn(f"  {command} ", self.ferry("--help").stdout)
             self.assertIn(f"usage: ferry {command}", self.ferry(command, "--help").stdout)
         self.assertRegex(self.ferry("list", "nds-ipc").stdout, r"IPCFIFORECV +04100000")
         listed = json.loads(self.ferry("list", "--json").stdout)["devices"]
         self.assertEqual(sorted(device["name"] for device in listed), DEVICES)
-
-
-class ForeignDevices(ScratchCase):
-    @classmethod
-    def setUpClass(cls):
-        scratch = tempfile.TemporaryDirectory()
-        cls.addClassCleanup(scratch.cleanup)
-        cls.plain = Path(scratch.name, "plain.so")
-        cls.instrumented = Path(scratch.name, "instrumented.so")
-        for library, flags in [(cls.plain, []),
-                               (cls.instrumented, ["-fsanitize=address,fuzzer-no-link"])]:
-            subprocess.run(["clang", "-shared", "-fPIC", "-fvisibility=hidden", *flags, *INCLUDES,
-                            ROOT / "fuzz/cli/tests/faulty_plugin.c", *PLUGIN_SOURCES,
-                            "-o", library], check=True)
-
-    def with_fault(self, fault, *arguments, status, library=None):
-        return self.ferry(*arguments, "--plugin", library or self.plain, status=status,
-                          env={**os.environ, "FAULT": fault})
-
-    def findings(self, fault, *flags, device="nds-ipc", status=1, sequences="15000", library=None):
-        done = self.with_fault(fault, "fuzz", device, "--empty", "--json", *SEEDED, sequences,
-                               *flags, status=status, library=library)
-        self.report = json.loads(done.stdout)["devices"][0]
-        for finding in self.report["findings"]:
-            self.assertTrue(finding["confirmed"], finding)
-            self.assertLessEqual(finding["lines"], 12, finding)
-        return [(finding["rule"], finding["verdict"]) for finding in self.report["findings"]]
-
-    def test_the_example_has_its_one_bug(self):
-        self.execute("cc", "-shared", "-fPIC", *INCLUDES, ROOT / "examples/plugin/my_ipc.c",
-                     "-o", "mine.so")
-        out = self.execute(FERRY, "fuzz", "--plugin", "mine.so", *SEEDED, "5000", status=1).stdout
-        self.assertTrue(out.startswith("nds-ipc breaks IPC-16 (hardware test)"), out)
-        self.assertEqual(out.count("replay: "), 1)
-        self.assertIn("replay: ferry run --plugin mine.so findings/IPC-16.trace", out)
-        self.assertIn("not tested: saving, reset, disabled-read", out)
-        replay = self.execute(FERRY, "run", "--plugin", "mine.so", "findings/IPC-16.trace",
-                              status=1)
-        self.assertIn("IPCFIFORECV: expected 00000001, got 00000000", replay.stdout)
-        self.ferry("run", "findings/IPC-16.trace")
-
-    def test_a_faultless_plugin_is_clean(self):
-        self.assertEqual(self.findings("", status=0), [])
-
-    def test_one_fault_with_many_symptoms_is_one_finding(self):
-        self.assertEqual(len(self.findings("shallow")), 1)
-        self.assertTrue(self.report["findings"][0]["may_explain"])
-
-    def test_several_faults_come_sorted_by_evidence(self):
-        self.assertEqual(self.findings("no-cnt-bytes empty-zero forgetful"),
-                         [("saved-state", "broken"), ("IPC-16", "broken"), ("IPC-30", "unsettled")])
-
-    def test_an_unsettled_difference_does_not_fail_the_run(self):
-        self.assertEqual(self.findings("no-cnt-bytes", status=0), [("IPC-30", "unsettled")])
-
-    def test_accepted_differences_gate(self):
-        name = self.write("accepted", "# known\r\nipc-16\r\nnds-ipc IPC-25\r\nPI-13\r\n")
-        self.assertEqual(self.findings("empty-zero", "--accept", name, status=0),
-                         [("IPC-16", "accepted")])
-        self.assertEqual(self.report["accepted_but_not_seen"], ["IPC-25"])
-        self.assertIn(("saved-state", "broken"),
-                      self.findings("empty-zero forgetful", "--accept", name))
-        self.write(name, "IPC-16\nIPC-99\n")
-        self.assertIn("accepted:2: this is no rule",
-                      self.with_fault("", "fuzz", "--accept", name, status=2).stderr)
-
-    def test_a_crash_or_hang_is_a_finding_and_fuzzing_goes_on(self):
-        for fault, rule, remark, library in [
-            ("abort", "crash", "ABRT", None), ("exit", "crash", "the process ended", None),
-            ("spin", "hang", "never returns", None),
-            ("overrun", "crash", "heap-buffer-overflow", self.instrumented),
-        ]:
-            with self.subTest(fault):
-                self.assertEqual(
-                    self.findings(fault + " empty-zero", library=library, sequences="3000"),
-                    [(rule, "broken"), ("IPC-16", "broken")])
-                self.assertRegex(self.report["findings"][0]["trace"], "w32 04000188 .*" + remark)
-
-    def test_a_plugin_that_exits_does_not_pass(self):
-        name = self.write("a.trace", "device nds-ipc\narm9 w16 04000184 8000\n"
-                          "repeat 17 arm9 w32 04000188 1\n")
-        self.assertIn("a.trace:3: the plugin ended the program",
-                      self.with_fault("quit", "run", name, status=1).stderr)
-
-    def test_a_late_next_event_is_a_finding(self):
-        self.assertEqual(self.findings("late", device="nds-card", sequences="1500"),
-                         [("next-event", "broken")])
-
-    def test_a_needless_odd_width_does_not_take_the_blame(self):
-        found = self.findings("no-flash-id", device="nds-card", sequences="2000")
-        self.assertEqual(found, [("CARD-59", "broken")])
-
-    def test_a_device_without_timing_is_compared_at_rest(self):
-        self.assertEqual(self.findings("untimed", device="nds-card", status=0, sequences="1500"),
-                         [])
-        self.assertGreater(self.report["rules_exercised"], 30)
-
-    def test_what_is_no_usable_plugin_is_refused(self):
-        self.write("empty.c", "int other;")
-        self.execute("cc", "-shared", "empty.c", "-o", "other.so")
-        for fault, library, cause in [
-            ("future", None, "has version 2 of the device interface"),
-            ("no-read", None, "needs init, read and write"),
-            ("misspelt", None, "has the output 'arm7.iqr'"),
-            ("never-starts", None, "it never starts: no BIOS"),
-            ("", "other.so", "is not a ferry plugin"),
-            ("", "empty.c", "cannot load the plugin"),
-            ("", "absent.so", "No such file"),
-        ]:
-            with self.subTest(cause):
-                done = self.with_fault(fault, "fuzz", "nds-ipc", *SEEDED, "10", status=2,
-                                       library=library)
-                self.assertIn(cause, done.stderr)
-        self.assertIn("the plugin has no gc-pi",
-                      self.with_fault("", "fuzz", "gc-pi", status=2).stderr)

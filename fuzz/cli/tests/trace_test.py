@@ -58,7 +58,7 @@ class Results(ScratchCase):
         name = self.write("a.trace", "device nds-ipc\n" + "arm9 r8 04000185 = 00\n" * 12)
         out = self.ferry("check", name).stdout
         self.assertEqual(out.count("unsettled: IPC-30 (disputed)"), 10)
-        self.assertIn("IPC-30: 2 more", out)
+        self.assertIn("IPC-30    unsettled 12 differences, first at a.trace:2", out)
         self.assertIn("0 wrong, 12 unsettled", out)
 
     def test_an_until_that_cannot_match_fails(self):
