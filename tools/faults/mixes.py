@@ -33,11 +33,12 @@ def clash(one: Fault, other: Fault) -> bool:
                                          for a in one.edits for b in other.edits)
 
 
-def draw_mix(settled: list[Fault], clocks: list[str], seed: int, number: int) -> Mix:
-    chosen = [fault for fault in settled if fault.name == POWER_ON]
+def draw_mix(faults: list[Fault], clocks: list[str], seed: int, number: int) -> Mix:
+    """`faults` has those of settled rules, and the power-on fault, whose rule may be disputed."""
+    chosen = [fault for fault in faults if fault.name == POWER_ON]
     if not chosen:
-        raise UsageError(f"a mix needs a fault of a settled rule named {POWER_ON}")
-    for fault in shuffled(settled, f"{seed} {number}"):
+        raise UsageError(f"a mix needs a fault named {POWER_ON}")
+    for fault in shuffled(faults, f"{seed} {number}"):
         if not any(clash(fault, other) for other in chosen):
             chosen.append(fault)
         if len(chosen) > MIX_SIZE:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tools.evidence.build import run
 from tools.evidence.parts import UsageError
-from tools.faults.catalogue import FOLDER, clocks_of, read_faults
+from tools.faults.catalogue import FOLDER, POWER_ON, clocks_of, read_faults
 from tools.faults.judge import Judge, rules_of
 from tools.faults.library import build_library
 from tools.faults.mixes import draw_mix, shuffled
@@ -66,8 +66,9 @@ def measure(device: str, ferry: Path, arguments: argparse.Namespace, tried: set[
     if unknown := [fault for fault in faults if fault.rule not in settled]:
         raise UsageError("\n".join(f.complaint(f"there is no rule {f.rule}") for f in unknown))
     judge = Judge(ferry, device, build_library(device, faults), arguments.fuzz)
-    mixes = [draw_mix([fault for fault in faults if settled[fault.rule]], clocks_of(device),
-                      arguments.seed, number) for number in range(arguments.mixes)]
+    mixable = [fault for fault in faults if settled[fault.rule] or fault.name == POWER_ON]
+    mixes = [draw_mix(mixable, clocks_of(device), arguments.seed, number)
+             for number in range(arguments.mixes)]
 
     def is_wanted(name: str) -> bool:
         return not arguments.only or name in arguments.only
