@@ -2,21 +2,16 @@
 #include "fuzz/cli/assessment.h"
 
 /* The rules that most cases cite, or that merely looking at the outputs does. */
-static oracle_rule_set everyday_rules(const device_result *result) {
-    subject own = result->subject;
-    own.foreign = NULL;
+static oracle_rule_set everyday_rules(const device_result *result, case_runner *runner) {
     size_t citing[ORACLE_MAX_RULES] = {0};
-    case_runner runner;
-    runner_open(&runner, &own, false, NULL);
     for (size_t i = 0; i < result->suite.count; i++) {
-        oracle_rule_set cited = runner_cited(&runner, &result->suite.cases[i]);
+        oracle_rule_set cited = runner_cited(runner, &result->suite.cases[i]);
         for (int rule = 0; rule < ORACLE_MAX_RULES; rule++) {
             citing[rule] += rule_set_has(&cited, rule);
         }
     }
-    runner_close(&runner);
 
-    lockstep *l = lockstep_create(&own);
+    lockstep *l = lockstep_create(&runner->subject);
     l->oracle_only = true;
     lockstep_run(l, NULL, 0);
     oracle_rule_set everyday = l->cited;
@@ -46,7 +41,12 @@ static void mask_disputed_timing(const subject *tested, detours *d) {
 
 detours suite_detours(const assessment *a, const device_result *result) {
     const subject *tested = &result->subject;
-    detours d = {.untimed = a->untimed || lacks_timing(tested), .everyday = everyday_rules(result)};
+    subject own = *tested;
+    own.foreign = NULL;
+    case_runner runner;
+    runner_open(&runner, &own, false, NULL);
+    detours d = {.untimed = a->untimed || lacks_timing(tested),
+                 .everyday = everyday_rules(result, &runner)};
     for (size_t i = 0; i < result->suite.count; i++) {
         const suite_case *c = &result->suite.cases[i];
         const case_result *played = &result->cases[i];
@@ -58,9 +58,13 @@ detours suite_detours(const assessment *a, const device_result *result) {
         } else if (c->timed && spoils_timing(tested->oracle, played->rule)) {
             d.untimed = true;
         } else if (played->outcome == CASE_FAILED || played->rule < ORACLE_MAX_RULES) {
-            detours_add(&d, (sighting){played->rule, played->place, played->wrong_bits});
+            detours_add(&d, played->rule);
+            if (played->place != 0 && played->rule < ORACLE_MAX_RULES) {
+                detours_note(&d, tested->oracle, runner_sighting(&runner, c, played));
+            }
         }
     }
+    runner_close(&runner);
     if (d.untimed) {
         mask_disputed_timing(tested, &d);
     }

@@ -9,13 +9,14 @@
 extern "C" {
 #endif
 
-#define DETOURS_MAX_SIGHTINGS 64
+#define DETOURS_MAX_SIGHTINGS 256
 
-/* Bits that a known fault has been seen to spoil. `place` is as in a symptom. */
+/* How a known fault has been seen to show. */
 typedef struct sighting {
-    int rule;
-    uint64_t place;
+    uint64_t place; /* as in a symptom */
     uint32_t bits;
+    oracle_rule_set claims;   /* the rules that fix those bits there */
+    oracle_rule_set specials; /* the corner and disputed rules that were cited on the way */
 } sighting;
 
 /* All zeros is a device with no known fault. It holds no pointers, so it can outlast a process. */
@@ -31,8 +32,10 @@ typedef struct detours {
 
 void detours_avoid(detours *d, int rule);
 /* Masks the rule, and avoids it if that can be done. */
-void detours_add(detours *d, sighting known);
-/* Whether a sequence that `touched` these rules may have spoilt these bits by a known fault. */
+void detours_add(detours *d, int rule);
+/* `seen.specials` may hold any rules; only the special ones are kept. */
+void detours_note(detours *d, const oracle *o, sighting seen);
+/* Whether a sequence that `touched` these rules has spoilt these bits as a known fault does. */
 bool detours_foresee(const detours *d, const oracle_rule_set *touched, uint64_t place,
                      uint32_t bits);
 

@@ -60,7 +60,7 @@ static void look_for_settled_or(triage *t, int wanted) {
 /* Shrinks twice. First the rule is kept, so that the input cannot slide into another fault. But a
  * step can hold the oracle's claim while having nothing to do with the fault, so then only the
  * wrong bits are kept, and special steps may go but not come, unless in place of a disputed one.
- * Returns the rule that is left. */
+ * Returns the rule that is left, which may be a known one. */
 static int shrink_symptom(triage *t, int rule) {
     lockstep *l = t->lockstep;
     const oracle *o = l->subject.oracle;
@@ -80,7 +80,7 @@ static int shrink_symptom(triage *t, int rule) {
     }
     look_for_settled_or(t, rule);
     for (int other = 0; other < (int)o->rule_count; other++) {
-        l->ignored.has[other] = is_known(t, other) || (l->ignored.has[other] && !unsettled);
+        l->ignored.has[other] &= !unsettled;
         if (speciality(&l->subject, other) <= unsettled) {
             rule_set_add(&t->may_cite, (uint32_t)other);
         }
@@ -220,7 +220,7 @@ static void write_up(triage *t, symptom first, int rule) {
         withdraw(t, first.rule);
     } else if (found.lines == 0) {
         /* The device is not deterministic, and what was first reported stands. */
-        detours_add(known, (sighting){first.rule, first.place, first.bits});
+        detours_add(known, first.rule);
     } else if (detours_foresee(known, &touched, l->symptom.place, l->symptom.bits)) {
         withdraw(t, first.rule);
     } else {
@@ -228,7 +228,12 @@ static void write_up(triage *t, symptom first, int rule) {
         found.unshrunk = t->cut_short;
         t->report(t->context, &found);
         t->memory->shows_as[found.rule].has[first.rule] = true;
-        detours_add(known, (sighting){found.rule, l->symptom.place, l->symptom.bits});
+        sighting seen = {.place = l->symptom.place, .bits = l->symptom.bits, .specials = l->cited};
+        if (rule < ORACLE_MAX_RULES) {
+            rule_set_add(&seen.claims, (uint32_t)rule);
+        }
+        detours_note(known, l->subject.oracle, seen);
+        detours_add(known, found.rule);
     }
     text_free(&found.trace);
 }
@@ -242,19 +247,20 @@ static void examine(triage *t, const record *records, size_t count) {
         report_at_once(t, first);
     }
     int rule = shrink_symptom(t, first.rule);
-    for (int round = 0; round < MAX_EARLIER_SYMPTOMS && !must_stop(t); round++) {
+    for (int round = 0; round < MAX_EARLIER_SYMPTOMS && !is_known(t, rule) && !must_stop(t);
+         round++) {
         int earlier = earlier_symptom(t, rule);
-        if (is_known(t, earlier)) {
-            t->memory->shows_as[earlier].has[first.rule] = true;
-            withdraw(t, first.rule);
-            return;
-        }
         if (earlier == rule) {
             break;
         }
-        rule = shrink_symptom(t, earlier);
+        rule = is_known(t, earlier) ? earlier : shrink_symptom(t, earlier);
     }
-    write_up(t, first, rule);
+    if (is_known(t, rule)) {
+        t->memory->shows_as[rule].has[first.rule] = true;
+        withdraw(t, first.rule);
+    } else {
+        write_up(t, first, rule);
+    }
 }
 
 void triage_prepare(triage *t) {

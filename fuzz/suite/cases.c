@@ -164,6 +164,46 @@ oracle_rule_set runner_cited(case_runner *r, const suite_case *c) {
     return r->oracle.cited;
 }
 
+/* Makes the statement expect what the oracle does not give, so that it names its rules. */
+static void spoil(const case_runner *r, statement *s, uint32_t bits, uint32_t *nibbles) {
+    if (s->kind == STATEMENT_RECV) {
+        for (uint32_t i = 0; i < s->value_count; i++) {
+            nibbles[i] = s->values[i] ^ 0xF;
+        }
+        s->values = nibbles;
+        return;
+    }
+    s->value ^= s->unequal ? 0 : bits >> lane_shift(r->subject.description, s);
+    s->unequal = s->polls = false;
+    s->kind = s->kind == STATEMENT_UNTIL ? STATEMENT_READ : s->kind;
+}
+
+sighting runner_sighting(case_runner *r, const suite_case *c, const case_result *result) {
+    sighting seen = {.place = result->place, .bits = result->wrong_bits};
+    player *p = &r->oracle;
+    const char *cursor = c->trace.chars;
+    statement s;
+    p->cited = (oracle_rule_set){{0}};
+    if (!take_statement(r, &cursor, &s) || start(r, p, &r->reader->current) != PLAY_AGREES) {
+        return seen;
+    }
+    for (uint32_t line = 1; line <= result->line && take_statement(r, &cursor, &s); line++) {
+        if (line < result->line || s.kind == STATEMENT_UNTIL || s.polls) {
+            player_play(p, &s);
+        }
+    }
+    uint32_t nibbles[TRACE_MAX_VALUES];
+    spoil(r, &s, result->wrong_bits, nibbles);
+    bool differs = player_play(p, &s) == PLAY_DIFFERS;
+    for (uint32_t rule = 0; rule < ORACLE_MAX_RULES; rule++) {
+        if ((differs && p->difference.rules.has[rule]) || (int)rule == c->rule) {
+            rule_set_add(&seen.claims, rule);
+        }
+    }
+    seen.specials = p->cited;
+    return seen;
+}
+
 finding case_finding(const suite_case *c, const case_result *result) {
     finding found = {.rule = result->rule};
     text *out = &found.trace;

@@ -2,6 +2,7 @@
 #ifndef FERRY_FUZZ_SUITE_CASES_H
 #define FERRY_FUZZ_SUITE_CASES_H
 
+#include "fuzz/engine/detours.h"
 #include "fuzz/engine/finding.h"
 #include "fuzz/engine/player.h"
 #include "fuzz/engine/subject.h"
@@ -48,6 +49,8 @@ void runner_close(case_runner *r);
 void runner_play(case_runner *r, const suite_case *c, case_result *result);
 /* The rules that the oracle cites in a case. */
 oracle_rule_set runner_cited(case_runner *r, const suite_case *c);
+/* Where a case failed with a wrong value, in the oracle's terms. */
+sighting runner_sighting(case_runner *r, const suite_case *c, const case_result *result);
 
 /* The failed case as a trace that ends where it failed. */
 finding case_finding(const suite_case *c, const case_result *result);
