@@ -100,6 +100,10 @@ static void print_finding(const assessment *a, const device_result *result, int 
     if (result->findings[rule].unshrunk) {
         print_result("warning: this was not fully shrunk, so the cause may be another rule\n");
     }
+    if (result->findings[rule].may_be_known) {
+        print_result("note: the fault under %s spoils the same bits, so mend that first\n",
+                     rule_at(result->subject.oracle, result->findings[rule].known_rule)->id);
+    }
     print_replay(a, result, rule);
     print_result("%s", broken ? "\n" : "");
 }

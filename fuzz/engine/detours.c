@@ -42,3 +42,12 @@ bool detours_foresee(const detours *d, const oracle_rule_set *touched, uint64_t 
     }
     return false;
 }
+
+int detours_suspect(const detours *d, uint64_t place, uint32_t bits) {
+    for (const sighting *seen = d->sightings; seen < d->sightings + d->sighting_count; seen++) {
+        if (seen->place == place && (seen->bits & bits)) {
+            return seen->rule;
+        }
+    }
+    return RULE_NONE;
+}

@@ -13,6 +13,7 @@ extern "C" {
 
 /* How a known fault has been seen to show. */
 typedef struct sighting {
+    int rule;
     uint64_t place; /* as in a symptom */
     uint32_t bits;
     oracle_rule_set claims;   /* the rules that fix those bits there */
@@ -23,7 +24,7 @@ typedef struct sighting {
 typedef struct detours {
     bool untimed;             /* the two sides are compared only once both have come to rest */
     rule_flags masked;        /* the bits that these rules fix are not compared */
-    oracle_rule_set avoided;  /* a sequence ends where the oracle cites one of these */
+    oracle_rule_set avoided;  /* a sequence ends where the oracle cites or uses one */
     oracle_rule_set everyday; /* most sequences cite these, so they cannot be avoided */
     uint64_t rewritten;       /* a bit for each register that must be given its power-on value */
     sighting sightings[DETOURS_MAX_SIGHTINGS];
@@ -38,6 +39,9 @@ void detours_note(detours *d, const oracle *o, sighting seen);
 /* Whether a sequence that `touched` these rules has spoilt these bits as a known fault does. */
 bool detours_foresee(const detours *d, const oracle_rule_set *touched, uint64_t place,
                      uint32_t bits);
+
+/* A known rule that has been seen to spoil any of these bits, by whatever road, or RULE_NONE. */
+int detours_suspect(const detours *d, uint64_t place, uint32_t bits);
 
 #ifdef __cplusplus
 }

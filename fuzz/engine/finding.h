@@ -6,8 +6,10 @@
 
 typedef struct finding {
     int rule;
-    uint32_t lines; /* 0 for no finding */
-    bool unshrunk;  /* shrinking was not finished, so the rule is only that of the wrong bits */
+    uint32_t lines;    /* 0 for no finding */
+    bool unshrunk;     /* shrinking was not finished, so the rule is only that of the wrong bits */
+    bool may_be_known; /* the known fault under `known_rule` spoils the same bits */
+    int known_rule;
     text trace;
     text sequel; /* if no value was wrong, lines that give a mended device something to agree on */
 } finding;

@@ -21,6 +21,7 @@ static void notify(player *p, const statement *access, uint32_t value) {
         oracle_notes for_the_value = *notes;
         leeway_finish_work(p);
         for_the_value.cited = notes->cited;
+        for_the_value.used = notes->used;
         *notes = for_the_value;
     }
     if (p->watch) {
@@ -362,6 +363,7 @@ static bool play_once(player *p, const statement *s) {
 static void note_disputed_step(player *p) {
     oracle_notes *notes = p->oracle->notes(p->instance.self);
     rule_set_add_all(&p->cited, &notes->cited);
+    rule_set_add_all(&p->used, &notes->used);
     p->disputed_step = RULE_NONE;
     for (int at = 0; at < (int)FERRY_COUNT(notes->cited.words); at++) {
         for (uint64_t bits = notes->cited.words[at]; bits != 0; bits &= bits - 1) {

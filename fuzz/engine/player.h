@@ -50,8 +50,9 @@ struct player {
     play_difference difference; /* after PLAY_DIFFERS */
     text error;            /* after PLAY_REFUSED, the cause; after PLAY_LACKS, what is lacking */
     ferry_error refusal;   /* the device's own words, if it would not start */
-    oracle_rule_set cited; /* on an oracle: all that it has cited */
-    int disputed_step;     /* on an oracle: a disputed rule that the last statement leant on */
+    oracle_rule_set cited; /* on an oracle: all that it has cited, and used */
+    oracle_rule_set used;
+    int disputed_step; /* on an oracle: a disputed rule that the last statement leant on */
 
     player_role role;
     const oracle *oracle;

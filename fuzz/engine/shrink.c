@@ -138,6 +138,11 @@ static void use_usual_width(shrinker *s, size_t index) {
     records_case(s->tested, s->best->records, s->best->count, &current);
     const ferry_register *target =
         register_for_access(&current, address, width, record_kind_of(&r) == RECORD_WRITE);
+    if (target && target->size > 4 && address > target->address) {
+        try_number(s, index, FIELD_A, target->address); /* it may be a mirror */
+        r = s->best->records[index];
+        address = align_to_width(record_field(&r, FIELD_A), width);
+    }
     if (!target || target->width == 0 || target->width == width) {
         return;
     }

@@ -9,9 +9,10 @@ enum {
     MAX_STEPS = 1 << 15,
     MAX_SECONDS = 8,
     MAX_POLLS = 256,
-    RESTS_IN_A_SECOND = 4,     /* an oracle that needs longer to come to rest ends an untimed run */
-    SLOWEST_DEVICE = 16,       /* times as slow as the oracle, and then */
-    SLACKS_IN_A_SECOND = 1000, /* a millisecond late */
+    MAX_RESTS = 8,
+    RESTS_IN_A_SECOND = 4,    /* an oracle that needs longer to come to rest ends an untimed run */
+    SLOWEST_DEVICE = 16,      /* times as slow as the oracle, and then */
+    SLACKS_IN_A_SECOND = 128, /* about 8 ms late */
     COMPARED_ZERO_MEMORY_MAX = 1 << 20 /* comparing more would touch pages that neither side has */
 };
 
@@ -35,7 +36,7 @@ static void end_with_value(lockstep *l, int rule, const statement *s, int digits
     snprintf(what, sizeof what, "got %0*X", digits, got);
     end_with(l, rule, s, what);
     l->symptom.place = place_of(l->subject.description, s);
-    l->symptom.bits = ((s->value ^ got) & s->mask) << lane_shift(l->subject.description, s);
+    l->symptom.bits = bits_in_word(&l->current, s, (s->value ^ got) & s->mask);
 }
 
 /* Takes in what the oracle has cited, and returns it as a hash. */
@@ -43,7 +44,8 @@ static uint64_t collect_citations(lockstep *l) {
     oracle_rule_set cited = l->notes->cited;
     l->notes->cited = (oracle_rule_set){{0}};
     rule_set_add_all(&l->cited, &cited);
-    l->ended |= rule_sets_meet(&cited, &l->detours->avoided);
+    l->ended |= rule_sets_meet(&cited, &l->detours->avoided) ||
+                rule_sets_meet(&l->notes->used, &l->detours->avoided);
     for (int rule = 0; l->transcript && rule < ORACLE_MAX_RULES; rule++) {
         l->cited_at[rule] = rule_set_has(&cited, rule) ? l->steps + 1 : l->cited_at[rule];
     }
@@ -70,9 +72,9 @@ static int judge(lockstep *l, statement *s, value_pair pair) {
     uint32_t wrong = differing;
     if (l->only_like) {
         uint32_t wanted = l->only_like->bits >> lane_shift(l->subject.description, s);
-        wrong &= l->only_like->place != place_of(l->subject.description, s) ? 0
-                 : s->kind == STATEMENT_RECV                                ? wrong
-                                                                            : wanted;
+        bool alike = l->only_like->place == place_of(l->subject.description, s) &&
+                     (bits_in_word(&l->current, s, wrong) & l->only_like->bits);
+        wrong &= !alike ? 0 : s->kind == STATEMENT_RECV ? wrong : wanted;
     }
     if (l->subject.foreign && s->kind == STATEMENT_READ) {
         wrong &= owned_bits(&l->current, s->address, s->width);
@@ -160,10 +162,16 @@ static void come_to_rest(lockstep *l) {
         l->ended = at - l->now > l->second / RESTS_IN_A_SECOND;
     }
     ferry_time rest = SLOWEST_DEVICE * (at - l->now) + l->second / SLACKS_IN_A_SECOND;
-    l->busy_rest = events > 1 ? rest : 0;
-    if (events != 0 && !l->ended) {
+    l->busy_rest = 0;
+    for (uint32_t rests = 1; events != 0 && !l->ended; rests++) {
         l->rested += rest;
+        l->busy_rest += events > 1 ? rest : 0;
         step_wait(l, rest);
+        /* Work that waits for a timer of the device's own can be later still. */
+        if (events == 1 || rests == MAX_RESTS || l->oracle_only ||
+            instance_advance(&l->device, l->now) == FERRY_NEVER) {
+            break;
+        }
     }
 }
 

@@ -208,7 +208,33 @@ static void withdraw(triage *t, int first_rule) {
     t->report(t->context, &(finding){.rule = first_rule});
 }
 
-static void write_up(triage *t, symptom first, int rule) {
+static void report_shrunk(triage *t, finding *found, int first_rule, int symptom_rule) {
+    const lockstep *l = t->lockstep;
+    detours *known = &t->memory->detours;
+    found->rule = blame(t, symptom_rule);
+    found->unshrunk = t->cut_short;
+    found->known_rule = detours_suspect(known, l->symptom.place, l->symptom.bits);
+    found->may_be_known = found->known_rule != RULE_NONE;
+    /* That would fail no run, and is most likely old news. */
+    if (found->may_be_known && l->subject.foreign &&
+        rule_is_disputed(l->subject.oracle, found->rule)) {
+        withdraw(t, first_rule);
+        return;
+    }
+    t->report(t->context, found);
+    t->memory->shows_as[found->rule].has[first_rule] = true;
+    sighting seen = {.rule = found->rule,
+                     .place = l->symptom.place,
+                     .bits = l->symptom.bits,
+                     .specials = l->cited};
+    if (symptom_rule < ORACLE_MAX_RULES) {
+        rule_set_add(&seen.claims, (uint32_t)symptom_rule);
+    }
+    detours_note(known, l->subject.oracle, seen);
+    detours_add(known, found->rule);
+}
+
+static void write_up(triage *t, int first_rule, int rule) {
     lockstep *l = t->lockstep;
     detours *known = &t->memory->detours;
     look_only_for(t, rule);
@@ -216,24 +242,15 @@ static void write_up(triage *t, symptom first, int rule) {
     finding found = differs ? write_down(t, rule, l->symptom.output) : (finding){0};
     oracle_rule_set touched = l->cited;
     rule_set_add_all(&touched, &l->claimed);
-    if (t->memory->explained.has[first.rule] && (found.lines == 0 || t->cut_short)) {
-        withdraw(t, first.rule);
+    bool unsure = found.lines == 0 || t->cut_short;
+    if ((unsure && t->memory->explained.has[first_rule]) ||
+        (found.lines != 0 && detours_foresee(known, &touched, l->symptom.place, l->symptom.bits))) {
+        withdraw(t, first_rule);
     } else if (found.lines == 0) {
         /* The device is not deterministic, and what was first reported stands. */
-        detours_add(known, first.rule);
-    } else if (detours_foresee(known, &touched, l->symptom.place, l->symptom.bits)) {
-        withdraw(t, first.rule);
+        detours_add(known, first_rule);
     } else {
-        found.rule = blame(t, rule);
-        found.unshrunk = t->cut_short;
-        t->report(t->context, &found);
-        t->memory->shows_as[found.rule].has[first.rule] = true;
-        sighting seen = {.place = l->symptom.place, .bits = l->symptom.bits, .specials = l->cited};
-        if (rule < ORACLE_MAX_RULES) {
-            rule_set_add(&seen.claims, (uint32_t)rule);
-        }
-        detours_note(known, l->subject.oracle, seen);
-        detours_add(known, found.rule);
+        report_shrunk(t, &found, first_rule, rule);
     }
     text_free(&found.trace);
 }
@@ -259,7 +276,7 @@ static void examine(triage *t, const record *records, size_t count) {
         t->memory->shows_as[rule].has[first.rule] = true;
         withdraw(t, first.rule);
     } else {
-        write_up(t, first, rule);
+        write_up(t, first.rule, rule);
     }
 }
 

@@ -45,9 +45,11 @@ typedef struct oracle_claimed_bits {
     uint32_t bits;
 } oracle_claimed_bits;
 
-/* The oracle's reasons. It only adds to them; the engine reads and clears them between calls. */
+/* The oracle's reasons. It only adds to them; the engine reads them, and clears all but `used`
+ * between calls. */
 typedef struct oracle_notes {
     oracle_rule_set cited;
+    oracle_rule_set used;
     uint32_t claim_count;
     oracle_claimed_bits claims[ORACLE_MAX_CLAIMS];
 } oracle_notes;
@@ -56,6 +58,12 @@ typedef struct oracle_notes {
  * difference, since any later symptom may be laid at its door. */
 static inline void oracle_cite(oracle_notes *notes, uint32_t rule) {
     notes->cited.words[rule / 64] |= (uint64_t)1 << (rule % 64);
+}
+
+/* This call went by `rule`, though perhaps to no effect. That lays no blame. It lets the fuzzer
+ * keep clear of a rule that a device is known to break. */
+static inline void oracle_use(oracle_notes *notes, uint32_t rule) {
+    notes->used.words[rule / 64] |= (uint64_t)1 << (rule % 64);
 }
 
 /* `rule` fixes these bits of the value that read or get is about to return. Every bit needs a

@@ -40,7 +40,7 @@ static void note_failure(const case_runner *r, const player *p, const statement 
              named ? ": " : "", p == &r->oracle ? "the oracle gives" : "got",
              text_string(&d->from_device), d->remark.length ? ", " : "", text_string(&d->remark));
     result->place = d->wrong_bits ? place_of(p->current.device, s) : 0;
-    result->wrong_bits = d->wrong_bits << lane_shift(p->current.device, s);
+    result->wrong_bits = bits_in_word(&p->current, s, d->wrong_bits);
     result->rule = s->kind == STATEMENT_RELOAD ? RULE_SAVED_STATE : result->rule;
     result->outcome = CASE_FAILED;
 }
@@ -157,11 +157,12 @@ void runner_play(case_runner *r, const suite_case *c, case_result *result) {
 
 oracle_rule_set runner_cited(case_runner *r, const suite_case *c) {
     trace_case options;
-    r->oracle.cited = (oracle_rule_set){{0}};
+    r->oracle.cited = r->oracle.used = (oracle_rule_set){{0}};
     if (take_options(r, c, &options)) {
         play_on(r, &r->oracle, c, &options, &(case_result){0});
     }
-    return r->oracle.cited;
+    rule_set_add_all(&r->oracle.used, &r->oracle.cited);
+    return r->oracle.used;
 }
 
 /* Makes the statement expect what the oracle does not give, so that it names its rules. */
@@ -179,7 +180,7 @@ static void spoil(const case_runner *r, statement *s, uint32_t bits, uint32_t *n
 }
 
 sighting runner_sighting(case_runner *r, const suite_case *c, const case_result *result) {
-    sighting seen = {.place = result->place, .bits = result->wrong_bits};
+    sighting seen = {.rule = result->rule, .place = result->place, .bits = result->wrong_bits};
     player *p = &r->oracle;
     const char *cursor = c->trace.chars;
     statement s;

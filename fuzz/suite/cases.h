@@ -47,7 +47,7 @@ void runner_close(case_runner *r);
 
 /* ferry's own device passes only if the oracle does too. */
 void runner_play(case_runner *r, const suite_case *c, case_result *result);
-/* The rules that the oracle cites in a case. */
+/* The rules that the oracle cites or uses in a case. */
 oracle_rule_set runner_cited(case_runner *r, const suite_case *c);
 /* Where a case failed with a wrong value, in the oracle's terms. */
 sighting runner_sighting(case_runner *r, const suite_case *c, const case_result *result);

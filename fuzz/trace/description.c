@@ -128,7 +128,20 @@ uint32_t lane_shift(const ferry_device *device, const statement *s) {
     return device->big_endian ? 32 - s->width - offset : offset;
 }
 
+uint32_t bits_in_word(const trace_case *current, const statement *s, uint32_t bits) {
+    if (s->kind != STATEMENT_RECV || bits == 0) {
+        return bits << lane_shift(current->device, s);
+    }
+    statement write;
+    statement poll;
+    link_statements(current, true, &write, &poll);
+    return (uint32_t)current->device->link->data_bit << lane_shift(current->device, &poll);
+}
+
 uint64_t place_of(const ferry_device *device, const statement *s) {
+    if (reads(s) && device->link) {
+        return STATEMENT_RECV; /* replies come through its status */
+    }
     if (reads(s)) {
         return (uint64_t)s->address / 4 * 16 + STATEMENT_READ;
     }

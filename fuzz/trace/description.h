@@ -46,6 +46,8 @@ uint32_t owned_bits(const trace_case *current, uint32_t address, uint32_t width)
 
 /* How far a read's bits lie from those of the aligned word; 0 for any other statement. */
 uint32_t lane_shift(const ferry_device *device, const statement *s);
+/* Bits of a statement's value, as they lie in that word. A reply's lie in the link's data bit. */
+uint32_t bits_in_word(const trace_case *current, const statement *s, uint32_t bits);
 /* Stands for the word or the output that a statement looks at, whatever the port. Never 0. */
 uint64_t place_of(const ferry_device *device, const statement *s);
 

@@ -70,6 +70,23 @@ class Results(ScratchCase):
                 done = self.ferry(command, self.write("a.trace", trace), status=1)
                 self.assertIn(remark, done.stdout)
 
+    def test_unequal_masked_and_polled_values(self):
+        for statement, right, wrong in [
+            ("device nds-ipc\narm9 r16 04000184 != {}\n", "0100", "0100/0100"),
+            (QL + "send F A5\nrecv {}\n", "E5/BF", "E5/FE"),
+            (QL + "send A 0B 0B 00 00 88 13 00 00\nuntil get {}\n", "speaker = 1", "ipl = 1"),
+        ]:
+            for command in "run", "check":
+                self.ferry(command, self.write("a.trace", statement.format(right)))
+                self.ferry(command, self.write("a.trace", statement.format(wrong)), status=1)
+
+    def test_a_trace_that_compares_nothing_is_no_pass(self):
+        for trace in "", "arm9 r16 04000184\n", "arm9 r16 04000184 = 0/0\n":
+            for command in "run", "check":
+                done = self.ferry(command, self.write("a.trace", "device nds-ipc\n" + trace),
+                                  status=2)
+                self.assertIn("nothing was compared", done.stderr)
+
     def test_other_hardwares_bits_are_not_compared(self):
         self.ferry("run", self.write("a.trace", QL + "send 1\nr8 18020 = BF\nr16 18020 = 82FF\n"))
 
@@ -171,6 +188,9 @@ class AsPeopleWriteThem(ScratchCase):
             ("device gc-pi\nset source 20 1\n", 2, "out of range"),
             ("device gc-pi\nset burst 1 2 3\n", 2, "refuses this burst"),
             ("device gc-pi\narm9 r32 0C003000\n", 2, "unknown port 'arm9'"),
+            (QL + "recv 00/F\n", 4, "the mask needs 2 nibbles"),
+            (QL + "send 00/FF\n", 4, "unexpected '/'"),
+            (QL + "until get ipl\n", 4, "until needs"),
             (QL + "w8 18023 0E\n", 4, "hint: .* write-port=18023"),
             (QL + "w8 18020 0E\n", 4, "belongs to other hardware"),
             (QL + "repeat 1000000 send F00\n", 4, "limited to 1000000"),
@@ -227,6 +247,22 @@ class FilesWritten(ScratchCase):
         self.assertAlmostEqual(len(values("speaker")), 296, delta=3)
         stamps = [int(stamp) for stamp in re.findall(r"^#(\d+)$", changes, re.M)]
         self.assertEqual(stamps, sorted(set(stamps)))
+
+    def test_a_file_on_standard_output_is_that_file_alone(self):
+        self.write("beep.trace", BEEP)
+        self.write("ipc.trace", IPC)
+        for command in (["run", "beep.trace", "--vcd"], ["run", "beep.trace", "--wav"],
+                        ["rom", "ipc.trace", "-o"]):
+            self.ferry(*command, "expected")
+            for path in "-", "/dev/stdout":
+                with self.subTest(command[2], path=path), open(self.folder / "got", "wb") as got:
+                    done = subprocess.run([FERRY, *command, path], cwd=self.folder, stdout=got,
+                                          stderr=subprocess.PIPE, text=True, check=True)
+                    self.assertIn("1 case", done.stderr)
+                    self.assertEqual((self.folder / "got").read_bytes(),
+                                     (self.folder / "expected").read_bytes())
+        self.assertFalse((self.folder / "-").exists())
+        self.ferry("run", "beep.trace", "--vcd", "-", "--wav", "/dev/stdout", status=2)
 
     def test_a_failed_write_leaves_the_old_file(self):
         def limit_size():

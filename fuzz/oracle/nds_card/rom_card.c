@@ -233,6 +233,7 @@ void rom_card_take_command(rom_card *card, const uint8_t wire[COMMAND_BYTES],
     case MODE_KEY1: session->reply = key1_command(card, command, dummy_clocks); break;
     case MODE_MAIN: session->reply = main_command(card, command); break;
     }
+    oracle_use(card->notes, session->reply.why);
     session->reply.why = card_rarer(session->reply.why, session->mode_why);
 }
 
@@ -262,6 +263,7 @@ explained rom_card_send_byte(rom_card *card) {
     if (reply->address % PAGE_BYTES == 0) {
         reply->address -= PAGE_BYTES;
         if (session->mode == MODE_MAIN && reply->source == REPLY_IMAGE) {
+            oracle_use(card->notes, CARD_51);
             card_keep(&reply->why, CARD_51);
         }
     }

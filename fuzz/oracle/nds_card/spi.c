@@ -64,6 +64,7 @@ void spi_write_data(card_slot *slot, slot_side *side, uint8_t byte) {
     } else {
         oracle_cite(&slot->notes, CARD_57);
         side->reply = save_chip_exchange(&slot->chip, byte);
+        oracle_use(&slot->notes, slot->chip.command.rule);
         if (!(control & SPI_HOLD)) {
             save_chip_release(&slot->chip, CARD_57);
         }

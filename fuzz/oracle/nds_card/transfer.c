@@ -356,6 +356,9 @@ static bus_word remembered_word(card_slot *slot, slot_side *side) {
 
 bus_word transfer_read_port(card_slot *slot, slot_side *side, uint32_t lanes) {
     rom_transfer *transfer = &side->transfer;
+    if (lanes != UINT32_MAX) {
+        oracle_use(&slot->notes, CARD_08);
+    }
     if (transfer->buffered == 0) {
         return remembered_word(slot, side);
     }

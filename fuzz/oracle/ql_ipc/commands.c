@@ -134,6 +134,9 @@ static void start_sound(ql_model *ql) {
 static void act(ql_model *ql) {
     const ql_command *command = &ql->command;
     const uint32_t nibble = command->nibbles[1];
+    static const uint32_t rules[] = {QL_12, QL_13, QL_32, QL_32, QL_32, QL_32, QL_33, QL_33,
+                                     QL_20, QL_18, QL_25, QL_26, QL_17, QL_35, QL_16, QL_15};
+    oracle_use(&ql->notes, rules[command->nibbles[0]]);
     switch (command->nibbles[0]) {
     case RESET: ql_reset(ql); break;
     case STATUS: reply_with_status(ql); break;
@@ -167,6 +170,9 @@ void ql_command_take_bit(ql_model *ql, bool bit) {
     uint8_t *nibble = &command->nibbles[command->bits_sent / 4];
     *nibble = (uint8_t)((*nibble * 2 + bit) % 16);
     command->bits_sent++;
+    if (command->bits_sent == 1 && (!ql_keyboard_is_settled(ql) || ql->typing.length != 0)) {
+        oracle_use(&ql->notes, QL_09); /* a scan is put off */
+    }
     if (command->bits_sent < 4 + framing[command->nibbles[0]].parameter_bits) {
         return;
     }

@@ -133,6 +133,12 @@ void ql_keyboard_set_key(ql_model *ql, uint32_t row, uint32_t bit, bool down) {
     }
     keyboard->matrix ^= key;
     keyboard->matrix_changed_at = ql->now;
+    if (are_several(ordinary_keys(keyboard->matrix))) {
+        oracle_use(&ql->notes, QL_23);
+    }
+    if (ql_in_command(ql)) {
+        oracle_use(&ql->notes, QL_09);
+    }
 }
 
 /* Notes which rules took the tally from `old` to what it is. */

@@ -1,0 +1,105 @@
+"""ferry check on recordings of devices that are early, late or instant."""
+
+import json
+
+from tools.testing.project import ScratchCase
+
+# Cycles for a word and for an SPI byte, where the oracle takes 20 and 64.
+PACES = {"late": (23, 70), "crawling": (160, 512), "early": (5, 8), "instant": (0, 0)}
+CARD = "device nds-card image=addresses:20000 save=flash-256k\n"
+QL = "device ql-ipc\nw8 18003 01\n"
+
+
+def polled(cycles, register, busy, done):
+    half = f"wait {cycles // 2}\n"
+    return (f"{half}arm9 {register} = {busy}\n" * 2 + "wait 1\n" if cycles else ""
+            ) + f"arm9 {register} = {done}\n"
+
+
+def card_recording(word_cycles, byte_cycles):
+    """A guest that polls: a block from 8000, a transfer of no data, and a flash chip's ID."""
+    lines = CARD + "arm9 w16 040001A0 C000\narm9 w32 040001A8 800000B7\narm9 w32 040001A4 A1000000\n"
+    for address in range(0x8000, 0x8200, 4):
+        lines += polled(word_cycles, "r32 040001A4", "A1000000", "A1800000")
+        lines += f"arm9 r32 04100010 = {address:08X}\n"
+    lines += "arm9 r32 040001A4 = 21000000\nget arm9.irq = 80000\narm9 w32 040001A4 A0000000\n"
+    lines += "get arm9.irq = 0\n" if word_cycles else ""
+    lines += polled(2 * word_cycles, "r32 040001A4", "A0000000", "20000000")
+    lines += "get arm9.irq = 80000\narm9 w16 040001A0 A040\n"
+    for sent, reply in ("9F", "FF"), ("00", "20"), ("00", "40"):
+        lines += f"arm9 w8 040001A2 {sent}\n" + polled(byte_cycles, "r16 040001A0", "A0C0", "A040")
+        lines += f"arm9 r8 040001A2 = {reply}\n"
+    return lines
+
+
+def instant_link(sent, reply):
+    """Each bit is over by the guest's first look."""
+    def bits(nibbles):
+        return f"{int(nibbles, 16):0{4 * len(nibbles)}b}"
+
+    return "".join([*(f"w8 18003 0{'CE'[int(bit)]}\nr8 18020 = 00/40\n" for bit in bits(sent)),
+                    *(f"w8 18003 0E\nr8 18020 = {'08'[int(bit)]}0\n" for bit in bits(reply))])
+
+
+class Recordings(ScratchCase):
+    def rules(self, recording, *flags, status):
+        done = self.ferry("check", self.write("a.trace", recording), "--json", *flags,
+                          status=status)
+        self.report = json.loads(done.stdout)
+        return {rule["rule"]: rule["verdict"] for rule in self.report["rules"]}
+
+    def test_another_pace_breaks_timing_rules_and_no_others(self):
+        for name, pace in PACES.items():
+            with self.subTest(name):
+                self.assertEqual(self.rules(card_recording(*pace), status=1),
+                                 {"CARD-19": "broken", "CARD-55": "broken"})
+                self.assertEqual([each["timing"] for each in self.report["differences"]],
+                                 [True, True])
+                self.assertEqual(self.rules(card_recording(*pace), "--untimed", status=0), {})
+
+    def test_wrong_data_is_found_at_any_pace(self):
+        for name, pace in PACES.items():
+            for right, wrong, rule in [
+                ("= 00008100", "= 00008101", "CARD-49"), ("A2 = 40", "A2 = 41", "CARD-59"),
+                ("21000000\nget arm9.irq = 80000", "21000000\nget arm9.irq = 0", "CARD-26"),
+                ("20000000\nget arm9.irq = 80000", "20000000\nget arm9.irq = 0", "CARD-26"),
+            ]:
+                with self.subTest(name, rule=rule):
+                    recording = card_recording(*pace).replace(right, wrong)
+                    self.assertEqual(self.rules(recording, "--untimed", status=1), {rule: "broken"})
+                    self.assertEqual(self.report["wrong"], 1)
+                    self.assertIn(rule, self.rules(recording, status=1))
+
+    def test_a_device_that_never_finishes_is_not_merely_late(self):
+        stuck = CARD + "arm9 w32 040001A4 A0000000\nwait {}\narm9 r32 040001A4 = A0000000\n"
+        self.assertEqual(self.rules(stuck.format("1ms") + "arm9 r16 040001A0 = 8000\n", "--untimed",
+                                    status=0), {})
+        self.assertEqual(self.rules(stuck.format("1s"), "--untimed", status=1),
+                         {"CARD-20": "broken"})
+
+    def test_an_instant_link_is_judged_by_its_replies(self):
+        self.assertEqual(self.rules(QL + instant_link("FA5", "A5"), status=0),
+                         {"QL-10b": "unsettled"})
+        self.assertEqual(self.rules(QL + instant_link("FA5", "A4"), "--untimed", status=1),
+                         {"QL-15": "broken"})
+
+    def test_a_race_with_the_keyboard_ends_the_judging_and_says_so(self):
+        pressed = QL + instant_link("F00", "00") + "set key 4 4 1\n"
+        done = self.ferry("check", self.write("a.trace", pressed + instant_link("8", "101C")))
+        self.assertIn("the rest of this case is not judged", done.stderr)
+        self.assertIn("left out for their timing", done.stdout)
+        self.assertIn("QL-19", self.rules(pressed + "wait 1s\n" + instant_link("8", "901D"),
+                                          status=1))
+
+    def test_an_accepted_rule_hides_no_other_in_the_same_value(self):
+        recording = "device nds-ipc\narm9 w16 04000184 8000\nrepeat 3 arm9 r16 04000184 = 0109\n"
+        accept = ["--accept", self.write("accepted", "IPC-09\n")]
+        self.assertEqual(self.rules(recording, *accept, status=1),
+                         {"IPC-09": "accepted", "IPC-09b": "broken"})
+        self.write("accepted", "IPC-09\nIPC-09b\n")
+        self.assertEqual(self.ferry("check", "a.trace", *accept).stdout.splitlines(), [
+            "IPC-09    accepted  1 difference, first at a.trace:3",
+            "IPC-09b   accepted  1 difference, first at a.trace:3",
+            "1 case, 3 values compared, 0 wrong, 0 unsettled, 2 accepted"])
+        self.assertIn("only once", self.ferry("check", "-", "--accept", "-", input="",
+                                              status=2).stderr)
