@@ -71,7 +71,7 @@ cc_binary(
     ],
 )
 
-# melonDS's own devices, for `ferry fuzz --plugin`. It needs a core compiled with -fPIC.
+# melonDS's own devices, for `--plugin`. It needs a core compiled with -fPIC.
 cc_binary(
     name = "libmelonds-stock.so",
     srcs = glob([

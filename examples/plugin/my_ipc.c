@@ -1,8 +1,8 @@
-/* An emulator's own DS IPC block, wrapped so that ferry can fuzz it. To test yours, replace the
+/* An emulator's own DS IPC block, wrapped so that ferry can judge it. To test yours, replace the
  * first half with your header, and point the second half at your functions.
  *
  *   cc -shared -fPIC -Iplugin/include examples/plugin/my_ipc.c -o mine.so
- *   tools/ferry fuzz --plugin ./mine.so
+ *   tools/ferry test --plugin ./mine.so
  */
 #include "ferry/device.h"
 

@@ -42,7 +42,7 @@ static void print_trace(const finding *found) {
 
 /* A rule can be broken in several ways, of which its trace shows one. */
 static void print_other_failures(const device_result *result, int rule) {
-    enum { MOST_SHOWN = 4 };
+    enum { MOST_SHOWN = 2 };
     const char *shown[MOST_SHOWN + 1] = {result->rules[rule].failed->sentence.chars};
     size_t count = 1;
     size_t more = 0;

@@ -2,7 +2,7 @@
 
 import re
 
-from tools.testing.project import FERRY, INCLUDES, ROOT, ScratchCase
+from tools.testing.project import DEVICES, FERRY, INCLUDES, ROOT, ScratchCase
 
 README = ROOT / "README.md"
 PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
@@ -44,6 +44,18 @@ class Manual(ScratchCase):
         name = self.write("a.trace", "\n".join(line for line in shown if line.startswith("  ")))
         self.ferry("check", name)
         self.execute(FERRY, "run", "--plugin", "mine.so", name, status=1)
+        printed = self.execute(FERRY, "test", "--plugin", "./mine.so", status=1).stdout.splitlines()
+        self.assertEqual([line for line in shown if line not in printed],
+                         [line for line in shown if line.startswith(("$ ", "..."))])
+
+    def test_an_input_that_a_spec_page_quotes_is_one_that_a_trace_takes(self):
+        quoted = [(device, words) for device in DEVICES for words in re.findall(
+            r"`([a-z-]+(?: [0-9A-F]+)+)`", (ROOT / f"docs/spec/{device}.md").read_text())]
+        self.assertIn(("gc-pi", "source E"), quoted)
+        for device, words in quoted:
+            done = self.ferry("run", self.write("a.trace", f"device {device}\nset {words}\n"),
+                              status=2)
+            self.assertNotIn("out of range", done.stderr)
 
     def test_the_example_trace_passes(self):
         self.ferry("run", self.write("a.trace", block_holding(ROOT / "docs/traces.md", "device ")))

@@ -1,4 +1,4 @@
-// melonDS's own IPC block and card slot behind the device interface, for `ferry fuzz --plugin`.
+// melonDS's own IPC block and card slot behind the device interface, for `ferry test --plugin`.
 #include "adapters/melonds/stock/console.hh"
 
 namespace ferry::stock {
@@ -45,6 +45,6 @@ const ferry_plugin *ferry_plugin_entry(void) {
                                                   ferry::stock::card_device()};
     static const ferry_plugin plugin = {FERRY_INTERFACE_VERSION, "melonDS", "as built", devices,
                                         FERRY_COUNT(devices)};
-    ferry::stock::Console::get(); // now, so that every process forked from here has it
+    ferry::stock::Console::get(); // now, since it is too slow for one call of a device
     return &plugin;
 }
