@@ -92,11 +92,11 @@ static int shrink_symptom(triage *t, int rule) {
     return rule;
 }
 
-/* Reads of every register that reading leaves alone, then the read that showed the symptom. */
+/* Reads of every register that reading leaves alone, then any read that showed the symptom. */
 static size_t make_probes(const triage *t, record *probes) {
     size_t count = lockstep_probes(t->lockstep->subject.description, probes);
     const record *last = &t->failing.records[t->failing.count - 1];
-    if (record_kind_of(last) == RECORD_READ) {
+    if (record_kind_of(last) == RECORD_READ && t->lockstep->symptom.output < 0) {
         probes[count++] =
             record_make(RECORD_READ, last->unit, last->size, record_field(last, FIELD_A), 0, 0);
     }
