@@ -79,9 +79,9 @@ class Libraries(PluginCase):
         exported = set(self.execute("llvm-nm", "--defined-only", "--dynamic", "-j",
                                     FERRY_SANITIZED).stdout.split())
         self.assertIn("__sanitizer_cov_8bit_counters_init", exported)
+        declared = re.compile(r"^(?!static)\w[\w *]*?\b([a-zA-Z]\w*)[(;]", re.MULTILINE)
         own = {name for source in [*ROOT.glob("fuzz/**/*.[ch]"), *ROOT.glob("plugin/**/*.h")]
-               for name in re.findall(r"^(?!static)\w[\w *]*?\b([a-zA-Z]\w*)[(;]", source.read_text(),
-                                      re.MULTILINE) if not name.startswith("mem")}
+               for name in declared.findall(source.read_text()) if not name.startswith("mem")}
         self.assertIn("registers_read", own)
         self.assertEqual(own & exported, set())
 

@@ -18,7 +18,8 @@ def polled(cycles, register, busy, done):
 
 def card_recording(word_cycles, byte_cycles):
     """A guest that polls: a block from 8000, a transfer of no data, and a flash chip's ID."""
-    lines = CARD + "arm9 w16 040001A0 C000\narm9 w32 040001A8 800000B7\narm9 w32 040001A4 A1000000\n"
+    lines = CARD + "arm9 w16 040001A0 C000\n"
+    lines += "arm9 w32 040001A8 800000B7\narm9 w32 040001A4 A1000000\n"
     for address in range(0x8000, 0x8200, 4):
         lines += polled(word_cycles, "r32 040001A4", "A1000000", "A1800000")
         lines += f"arm9 r32 04100010 = {address:08X}\n"

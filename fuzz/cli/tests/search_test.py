@@ -98,8 +98,9 @@ class ApproximateCards(SearchCase):
     def test_a_wrong_clock_breaks_timing_rules_alone(self):
         for clock in "clock-slow", "clock-fast", "clock-instant":
             with self.subTest(clock):
-                broken = {rule for rule, verdict in self.card_findings(clock) if verdict == "broken"}
-                self.assertEqual(broken, {"CARD-19", "CARD-55"})
+                found = self.card_findings(clock)
+                self.assertEqual({rule for rule, verdict in found if verdict == "broken"},
+                                 {"CARD-19", "CARD-55"})
         self.assertEqual(self.card_findings("clock-crawl", "--untimed", status=0), [])
 
     def test_accepting_a_power_on_value_accepts_that_alone(self):

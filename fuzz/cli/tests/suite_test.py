@@ -56,10 +56,11 @@ class Verdicts(PluginCase):
             self.assertTrue((self.folder / rules[rule]["file"]).read_text().endswith(
                 rules[rule]["trace"]))
 
+        elements = {"pass": [], "broken": ["failure"]}
         suite = ElementTree.parse(self.folder / "out.xml").find("testsuite")
         self.assertEqual({case.get("name").split(":")[0]: [child.tag for child in case]
                           for case in suite},
-                         {name: {"pass": [], "broken": ["failure"]}.get(rule["verdict"], ["skipped"])
+                         {name: elements.get(rule["verdict"], ["skipped"])
                           for name, rule in rules.items()})
         self.assertEqual((suite.get("tests"), suite.get("failures")), (str(len(rules)), "1"))
 
@@ -90,7 +91,8 @@ class Verdicts(PluginCase):
         self.judge("one-choice empty-zero", "run", "findings/IPC-16.trace", status=1)
 
     def test_a_crash_or_hang_blocks_its_rule_and_the_rest_is_judged(self):
-        for fault, rule in ("abort", "crash"), ("exit", "crash"), ("spin", "hang"), ("sleep", "hang"):
+        for fault, rule in [("abort", "crash"), ("exit", "crash"), ("spin", "hang"),
+                            ("sleep", "hang")]:
             with self.subTest(fault):
                 report = self.report(fault + " no-cnt-bytes", "test", "nds-ipc")
                 self.assertEqual(rules_with(report, "broken"), [rule])
@@ -133,9 +135,9 @@ class SuiteFiles(ScratchCase):
     def test_steps_and_loops_expand(self):
         self.write("share/ferry/corpus/nds-ipc/suite/steps.suite",
                    "step put CPU N\n{CPU} w16 04000180 {N+1<<8&F00}\nend\n")
-        self.try_suite("include steps.suite\ncase IPC-04/a: x\ndevice nds-ipc\nfor CPU in arm9 arm7\n"
-                       "for N from 0 to 10 by 8\nput {CPU} {N}\nend\nend\narm9 r16 04000180 = 0\n",
-                       status=1)
+        self.try_suite("include steps.suite\ncase IPC-04/a: x\ndevice nds-ipc\n"
+                       "for CPU in arm9 arm7\nfor N from 0 to 10 by 8\nput {CPU} {N}\nend\nend\n"
+                       "arm9 r16 04000180 = 0\n", status=1)
         self.assertEqual((self.folder / "findings/IPC-04.trace").read_text().splitlines()[3:-1],
                          [f"{cpu} w16 04000180 {value}" for cpu in ("arm9", "arm7")
                           for value in ("100", "900", "100")])
@@ -162,7 +164,8 @@ class SuiteFiles(ScratchCase):
             (case + self.READ.format("oops"), "not a hexadecimal number"),
             (case + self.READ.format("{N}"), "index.suite:3: 'N' is no hexadecimal number"),
             (case + "rests IPC-02\n" + self.READ.format(0), "there is no such case"),
-            (case + "rests IPC-02\ndevice nds-ipc\ncase IPC-02/b: x\nrests IPC-01\ndevice nds-ipc\n",
+            (case + "rests IPC-02\ndevice nds-ipc\n"
+             "case IPC-02/b: x\nrests IPC-01\ndevice nds-ipc\n",
              "rest on each other: IPC-0[12]/., IPC-0[12]/."),
             ("step again\nagain\nend\nagain\n", "nest too deeply"),
             ("for N in 1\n", "has no 'end'"),
