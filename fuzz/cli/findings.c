@@ -32,23 +32,39 @@ static void count_difference(replay *r) {
     r->differences++;
 }
 
-/* Plays the file as `ferry run` would, in a process that has seen no other sequence. */
-static bool replays(char *path, int rule, const char *library) {
-    replay *r = shared_allocate(sizeof *r);
+static bool has_failed(const replay *r, int rule, bool hung) {
+    if (r->finished) {
+        return r->differences != 0 || r->bad_input;
+    }
+    return r->path != NULL && hung == (rule == RULE_HANG);
+}
+
+/* Plays these rules' files as `ferry run` would, in a process that has seen no other sequence. */
+static void confirm(const assessment *a, device_result *result, const int *rules, size_t count) {
+    struct {
+        heartbeat beat;
+        replay replays[RULE_LIMIT];
+    } *shared = shared_allocate(sizeof *shared);
     child c;
-    if (child_fork(&c, &r->beat, NULL)) {
-        r->plugin = library ? plugin_load_in_child(library, &r->beat) : NULL;
-        r->report = count_difference;
+    if (child_fork(&c, &shared->beat, NULL)) {
+        const ferry_plugin *plugin =
+            a->library ? plugin_load_in_child(a->library, &shared->beat) : NULL;
         die_quietly_on_faults();
-        replay_files(r, &path, 1);
+        for (size_t i = 0; i < count; i++) {
+            replay *r = &shared->replays[i];
+            r->plugin = plugin;
+            r->report = count_difference;
+            r->player.beat = &shared->beat;
+            replay_files(r, &result->files[rules[i]].path.chars, 1);
+        }
         _exit(0);
     }
-    bool hung = child_wait(&c, rule == RULE_HANG ? HANG_SECONDS / 4.0 : HANG_SECONDS) == CHILD_HUNG;
-    bool fails = hung          ? rule == RULE_HANG
-                 : r->finished ? r->differences != 0 || r->bad_input
-                               : r->path != NULL;
-    shared_free(r, sizeof *r);
-    return fails;
+    double patience = rules[0] == RULE_HANG ? HANG_SECONDS / 4.0 : HANG_SECONDS;
+    bool hung = child_wait(&c, patience) == CHILD_HUNG;
+    for (size_t i = 0; i < count; i++) {
+        result->files[rules[i]].confirmed = has_failed(&shared->replays[i], rules[i], hung);
+    }
+    shared_free(shared, sizeof *shared);
 }
 
 static bool keep(const assessment *a, device_result *result, int rule) {
@@ -70,9 +86,7 @@ static bool keep(const assessment *a, device_result *result, int rule) {
                 text_string(&result->findings[rule].sequel));
     bool written =
         output_make_folder(a->out) && output_write(file->path.chars, content.chars, content.length);
-    if (written) {
-        file->confirmed = replays(file->path.chars, rule, a->library);
-    } else {
+    if (!written) {
         text_cut(&file->path, 0);
     }
     text_free(&content);
@@ -80,11 +94,25 @@ static bool keep(const assessment *a, device_result *result, int rule) {
 }
 
 bool findings_keep(const assessment *a, device_result *result) {
+    /* A whole emulator is slow to load, so the findings that accuse it of nothing share a process.
+     */
+    int unsettled[RULE_LIMIT];
+    size_t unsettled_count = 0;
     bool kept = true;
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
-        if (result->findings[rule].lines != 0 && !result->files[rule].path.chars) {
-            kept &= keep(a, result, rule);
+        if (result->findings[rule].lines == 0 || result->files[rule].path.chars) {
+            continue;
         }
+        if (!keep(a, result, rule)) {
+            kept = false;
+        } else if (rule_is_disputed(result->subject.oracle, rule)) {
+            unsettled[unsettled_count++] = rule;
+        } else {
+            confirm(a, result, &rule, 1);
+        }
+    }
+    if (unsettled_count != 0) {
+        confirm(a, result, unsettled, unsettled_count);
     }
     return kept;
 }

@@ -26,7 +26,7 @@ static void count_second(int number) {
                       "a statement is limited to 10 seconds of work; repeat it less"));
 }
 
-/* A plugin is watched from another process, through `beat`. */
+/* A plugin is watched from another process, through the player's heartbeat. */
 static void set_watchdog(const replay *r, bool on) {
     if (r->plugin) {
         return;
@@ -52,11 +52,17 @@ static play_result start_case(replay *r, const trace_case *current) {
     return player_start(&r->player, current, PLAY_FOREIGN, code, NULL);
 }
 
+static void set_running(const replay *r, bool running) {
+    if (r->player.beat) {
+        r->player.beat->running = running;
+    }
+}
+
 static play_result play_on_device(replay *r, const trace_case *current, const statement *s) {
-    r->beat.running = true;
+    set_running(r, true);
     play_result result =
         s->kind == STATEMENT_DEVICE ? start_case(r, current) : player_play(&r->player, s);
-    r->beat.running = false;
+    set_running(r, false);
     if (result == PLAY_DIFFERS) {
         r->report(r);
         if (r->plugin) {
@@ -98,7 +104,6 @@ static void replay_file(replay *r, FILE *file) {
 }
 
 void replay_files(replay *r, char *const *paths, int count) {
-    r->player.beat = r->plugin ? &r->beat : NULL;
     for (int i = 0; i < count && !r->bad_input; i++) {
         r->path = paths[i];
         r->line = 0;
@@ -113,9 +118,9 @@ void replay_files(replay *r, char *const *paths, int count) {
             snprintf(r->error, sizeof r->error, "the file cannot be read");
         }
     }
-    r->beat.running = true;
+    set_running(r, true);
     player_free(&r->player);
-    r->beat.running = false;
+    set_running(r, false);
     r->finished = true;
 }
 

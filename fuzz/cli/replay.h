@@ -16,9 +16,8 @@ struct replay {
     /* If set, this plays every statement, and reports for itself. */
     play_result (*play)(replay *r, const trace_case *current, const statement *s);
     void *context;
-    player player;
+    player player; /* with a heartbeat, if another process is watching */
 
-    heartbeat beat;
     const char *path;
     uint64_t line;
     uint64_t differences;

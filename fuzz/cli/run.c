@@ -104,8 +104,9 @@ static bool is_being_debugged(void) {
  * debugger wants it in this one. */
 static int play_files_on_plugin(replay *r, const cli_arguments *arguments, const recordings *out) {
     child c;
-    if (is_being_debugged() || child_fork(&c, &r->beat, stderr)) {
-        r->plugin = plugin_load_in_child(arguments->flags[FLAG_PLUGIN], &r->beat);
+    r->player.beat = shared_allocate(sizeof(heartbeat));
+    if (is_being_debugged() || child_fork(&c, r->player.beat, stderr)) {
+        r->plugin = plugin_load_in_child(arguments->flags[FLAG_PLUGIN], r->player.beat);
         _exit(results_finish(play_files(r, arguments, out)));
     }
     bool hung = child_wait(&c, RUN_HANG_SECONDS) == CHILD_HUNG;

@@ -65,6 +65,15 @@ static bool take_line(void *context, const char *line, text *error) {
     if (word_is(first, "case")) {
         return start_case(l, cursor, error);
     }
+    if (word_is(first, "describes-reset")) {
+        word id = words_next(&cursor);
+        int rule = rule_find(l->oracle, id.chars, (size_t)id.length);
+        if (rule == RULE_NONE) {
+            return FAIL("there is no rule %.*s", id.length, id.chars);
+        }
+        l->suite->describes_reset.has[rule] = true;
+        return true;
+    }
     if (l->suite->count == 0) {
         return FAIL("'%.*s' comes before any case", first.length, first.chars);
     }

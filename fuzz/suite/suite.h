@@ -18,7 +18,8 @@ typedef struct suite_case {
 typedef struct suite {
     suite_case *cases;
     size_t count;
-    size_t *order; /* the cases' indexes, each after those that it rests on */
+    size_t *order;              /* the cases' indexes, each after those that it rests on */
+    rule_flags describes_reset; /* rules of the spec page that a broken `reset` leaves in doubt */
 } suite;
 
 /* False once it has appended the cause to `error`. Either way the suite must be freed. */

@@ -57,6 +57,7 @@ void verdicts_give(const suite *s, case_result *results, const subject *tested,
     }
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
         rule_result *r = &rules[rule];
+        r->blocked_by.has[RULE_RESET] |= s->describes_reset.has[rule] && rules[RULE_RESET].failed;
         if (r->failed) {
             r->listed = true;
             r->verdict = verdict_of_failure(tested, accepted, rule);

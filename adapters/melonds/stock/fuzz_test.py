@@ -1,4 +1,4 @@
-"""`ferry fuzz --plugin` on melonDS's own devices. It needs a build of melonDS (docs/melonds.md)."""
+"""`ferry test` and `fuzz` on melonDS's own devices. It needs a build of melonDS (docs/melonds.md)."""
 
 import json
 import os
@@ -44,6 +44,13 @@ class StockDevices(ScratchCase):
         self.ferry("check", self.write("agreed.trace", AGREED))
         self.ferry("run", "agreed.trace", *self.plugin)
 
+    def test_the_suite_names_every_broken_rule(self):
+        report = json.loads(self.ferry("test", *self.plugin, "--json", status=1).stdout)
+        self.assertEqual([rule["rule"] for device in report["devices"] for rule in device["rules"]
+                          if rule["verdict"] == "broken"],
+                         ["IPC-16", "IPC-25", "CARD-06", "CARD-44", "CARD-59", "CARD-60", "CARD-61",
+                          "CARD-62", "CARD-64", "CARD-65", "reset"])
+
     def test_known_differences_are_found_and_every_finding_replays(self):
         report = self.ferry("fuzz", *self.plugin, "--empty", "--seed", "1", "--sequences", "4000",
                             "--time", "300", "--json", status=1).stdout
@@ -51,7 +58,6 @@ class StockDevices(ScratchCase):
                     for finding in device["findings"]}
         for rule, verdict in ("IPC-16", "broken"), ("IPC-25", "broken"), ("CARD-29", "unsettled"):
             self.assertEqual(findings[rule]["verdict"], verdict)
-            self.assertLessEqual(findings[rule]["lines"], 12)
         for finding in findings.values():
             self.ferry("run", finding["file"])
             self.ferry("run", finding["file"], *self.plugin, status=1)

@@ -153,6 +153,13 @@ class SuiteFiles(ScratchCase):
                          [("broken", []), ("pass", []), ("blocked", ["IPC-01"]), ("broken", []),
                           ("untested", [])])
 
+    def test_a_rule_that_describes_a_broken_reset_does_not_pass(self):
+        for value, status, verdict in (0, 0, "pass"), (1, 1, "blocked"):
+            done = self.try_suite(f"describes-reset IPC-02\ncase IPC-02/a: x\n{self.READ.format(0)}"
+                                  f"case reset/b: x\n{self.READ.format(value)}", "--json",
+                                  status=status)
+            self.assertEqual(json.loads(done.stdout)["devices"][0]["rules"][1]["verdict"], verdict)
+
     def test_a_suite_that_cannot_judge_is_refused(self):
         case = "case IPC-01/a: x\n"
         for content, cause in [
