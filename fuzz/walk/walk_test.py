@@ -8,6 +8,7 @@ from tools.portability.building import build, sources
 from tools.testing.project import ScratchCase
 
 SOURCES = sources("fuzz/walk/*.c", "fuzz/walk/planted/*.c", "fuzz/engine/instance.c",
+                  "fuzz/engine/memory_pool.c",
                   "fuzz/engine/rules.c", "fuzz/trace/*.c", "fuzz/oracle/nds_ipc.c",
                   "plugin/nds_ipc/*.c", "plugin/common/*.c")
 FLAG_COMBINATIONS = 2 ** 10

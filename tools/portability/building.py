@@ -21,7 +21,8 @@ def sources(*patterns: str) -> list[Path]:
 # What playback.h needs.
 PLAYBACK_SOURCES = [
     HERE / "playback.c", *PLUGIN_SOURCES, *sources("fuzz/trace/*.c"),
-    *(ROOT / f"fuzz/engine/{name}.c" for name in ("player", "instance", "data_store", "rules"))]
+    *(ROOT / f"fuzz/engine/{name}.c"
+      for name in ("player", "leeway", "instance", "memory_pool", "data_store", "rules"))]
 
 # For a program in which the variable PLANTED_FAULT can turn a fault on.
 PLANTED: list[Argument] = [HERE / "planted/faults.c", "-Wl,--wrap=ferry_state_number"]

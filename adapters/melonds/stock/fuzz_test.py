@@ -1,4 +1,4 @@
-"""`ferry test` and `fuzz` on melonDS's own devices. It needs a build of melonDS (docs/melonds.md)."""
+"""`ferry test` and `fuzz` on melonDS's own devices. It needs a built melonDS (docs/melonds.md)."""
 
 import json
 import os
