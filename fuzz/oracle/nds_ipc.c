@@ -143,7 +143,7 @@ enum {
 };
 
 enum { IRQ_SYNC, IRQ_SEND, IRQ_RECV, IRQ_COUNT, FIRST_IF_BIT = 16 };
-enum { QUEUE_WORDS = 16 };
+enum { QUEUE_WORDS = 16, FEW_WORDS = 4 /* which even a queue of the wrong size holds */ };
 enum { READ_OLDEST, READ_LAST };
 
 typedef struct word_queue {
@@ -440,6 +440,9 @@ static void send_word(cpu_view cpu, uint32_t word, uint32_t width_rule) {
         keep(&queue->why, rarer(rule, IPC_14B));
         set_error(cpu, queue->why);
     } else {
+        if (queue->length >= FEW_WORDS) {
+            oracle_use(cpu.own->notes, IPC_01);
+        }
         queue->words[queue->length++] = (explained){word, rarer(IPC_15, rule)};
         keep(&queue->why, rule);
         note_transfer(cpu, rarer(queue->length > 1 ? IPC_01 : IPC_14, queue->why));
