@@ -152,6 +152,10 @@ void step_wait(lockstep *l, uint64_t cycles) {
     l->ended |= l->now > MAX_SECONDS * l->second + l->long_wait + l->rested;
 }
 
+static bool device_has_work(lockstep *l) {
+    return !l->oracle_only && instance_advance(&l->device, l->now) != FERRY_NEVER;
+}
+
 /* Lets the oracle finish all that it has under way, and gives the device far longer. */
 static void come_to_rest(lockstep *l) {
     ferry_time at = l->now;
@@ -163,15 +167,16 @@ static void come_to_rest(lockstep *l) {
     }
     ferry_time rest = SLOWEST_DEVICE * (at - l->now) + l->second / SLACKS_IN_A_SECOND;
     l->busy_rest = 0;
-    for (uint32_t rests = 1; events != 0 && !l->ended; rests++) {
+    /* A device may be a step behind an oracle that has nothing left to do. And work that waits for
+     * a timer of the device's own can be later still. */
+    uint32_t most_rests = events > 1 ? MAX_RESTS : 1;
+    for (uint32_t rests = 0; rests < most_rests && !l->ended; rests++) {
+        if ((rests != 0 || events == 0) && !device_has_work(l)) {
+            break;
+        }
         l->rested += rest;
         l->busy_rest += events > 1 ? rest : 0;
         step_wait(l, rest);
-        /* Work that waits for a timer of the device's own can be later still. */
-        if (events == 1 || rests == MAX_RESTS || l->oracle_only ||
-            instance_advance(&l->device, l->now) == FERRY_NEVER) {
-            break;
-        }
     }
 }
 

@@ -103,6 +103,9 @@ class ApproximateCards(SearchCase):
                                  {"CARD-19", "CARD-55"})
         self.assertEqual(self.card_findings("clock-crawl", "--untimed", status=0), [])
 
+    def test_a_card_that_is_a_word_behind_is_given_time_for_it(self):
+        self.assertEqual(self.card_findings("buffer-of-one"), [("CARD-22", "broken")])
+
     def test_accepting_a_power_on_value_accepts_that_alone(self):
         accept = ["--accept", self.write("accepted", "CARD-01b\n")]
         self.assertEqual(self.card_findings("power-on", *accept, status=0),
