@@ -111,26 +111,31 @@ static bool probe_after(triage *t, size_t steps, const record *probes, size_t pr
     return run_counted(t, t->probed.records, t->probed.count);
 }
 
-/* Finds where the device first goes visibly wrong on the way to this symptom. If that is under
- * another rule, which may be a known one, returns the rule and makes that the failing input. */
-static int earlier_symptom(triage *t, int rule) {
+/* Whether the latest run's symptom is one that a known fault has, by the same road. */
+static bool is_foreseen(const triage *t) {
+    const lockstep *l = t->lockstep;
+    oracle_rule_set touched = l->cited;
+    rule_set_add_all(&touched, &l->claimed);
+    return detours_foresee(&t->memory->detours, &touched, l->symptom.place, l->symptom.bits);
+}
+
+/* Probes after each step. A register shows a fault more plainly than an output does, so an
+ * output's symptom gives way to a register's even under the same rule. */
+static int probed_symptom(triage *t, int rule, bool on_output) {
     lockstep *l = t->lockstep;
-    look_for_settled_or(t, rule);
-    if (run_counted(t, t->failing.records, t->failing.count) && l->symptom.rule != rule) {
-        return l->symptom.rule;
-    }
-    if (t->failing.count == 0 || rule >= ORACLE_MAX_RULES) {
-        return rule;
-    }
     sequence_unroll(&t->failing, MAX_PROBED_STEPS);
     record probes[LOCKSTEP_MAX_PROBES + 1];
     size_t probe_count = make_probes(t, probes);
     for (size_t steps = 0; steps <= t->failing.count && t->failing.count <= MAX_PROBED_STEPS;
          steps++) {
         while (!must_stop(t) && probe_after(t, steps, probes, probe_count)) {
-            bool by_probe = l->symptom.records_used + probe_count > t->probed.count;
-            if (by_probe && l->symptom.rule == rule) {
-                return rule;
+            bool by_probe =
+                l->symptom.records_used + probe_count > t->probed.count && l->symptom.output < 0;
+            if (by_probe && steps != 0 && is_foreseen(t)) {
+                return detours_suspect(&t->memory->detours, l->symptom.place, l->symptom.bits);
+            }
+            if (by_probe && l->symptom.rule == rule && !on_output) {
+                return RULE_NONE;
             }
             if (by_probe && steps != 0) {
                 t->failing = t->probed;
@@ -140,7 +145,25 @@ static int earlier_symptom(triage *t, int rule) {
             l->ignored.has[l->symptom.rule] = true;
         }
     }
-    return rule;
+    return RULE_NONE;
+}
+
+/* If the device goes visibly wrong on the way to this symptom, makes that the failing input and
+ * returns its rule, which may be a known one. Otherwise RULE_NONE. */
+static int earlier_symptom(triage *t, int rule) {
+    lockstep *l = t->lockstep;
+    look_for_settled_or(t, rule);
+    if (run_counted(t, t->failing.records, t->failing.count) && l->symptom.rule != rule) {
+        return l->symptom.rule;
+    }
+    if (t->failing.count == 0 || rule >= ORACLE_MAX_RULES) {
+        return RULE_NONE;
+    }
+    uint32_t watched_count = l->watched_count;
+    l->watched_count = 0;
+    int earlier = probed_symptom(t, rule, l->symptom.output >= 0);
+    l->watched_count = watched_count;
+    return earlier;
 }
 
 static bool has_record(const sequence *s, record_kind kind) {
@@ -240,11 +263,8 @@ static void write_up(triage *t, int first_rule, int rule) {
     look_only_for(t, rule);
     bool differs = run_counted(t, t->failing.records, t->failing.count);
     finding found = differs ? write_down(t, rule, l->symptom.output) : (finding){0};
-    oracle_rule_set touched = l->cited;
-    rule_set_add_all(&touched, &l->claimed);
     bool unsure = found.lines == 0 || t->cut_short;
-    if ((unsure && t->memory->explained.has[first_rule]) ||
-        (found.lines != 0 && detours_foresee(known, &touched, l->symptom.place, l->symptom.bits))) {
+    if ((unsure && t->memory->explained.has[first_rule]) || (found.lines != 0 && is_foreseen(t))) {
         withdraw(t, first_rule);
     } else if (found.lines == 0) {
         /* The device is not deterministic, and what was first reported stands. */
@@ -267,7 +287,7 @@ static void examine(triage *t, const record *records, size_t count) {
     for (int round = 0; round < MAX_EARLIER_SYMPTOMS && !is_known(t, rule) && !must_stop(t);
          round++) {
         int earlier = earlier_symptom(t, rule);
-        if (earlier == rule) {
+        if (earlier == RULE_NONE) {
             break;
         }
         rule = is_known(t, earlier) ? earlier : shrink_symptom(t, earlier);
