@@ -1,7 +1,7 @@
 #include "fuzz/cli/accepted.h"
 
 #include "fuzz/cli/cli.h"
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 #include "fuzz/trace/words.h"
 
 #include <stdlib.h>

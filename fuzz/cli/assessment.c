@@ -3,7 +3,7 @@
 #include "fuzz/cli/child.h"
 #include "fuzz/cli/plugin_outline.h"
 #include "fuzz/cli/sanitized.h"
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 #include "fuzz/trace/description.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 #include "fuzz/cli/accepted.h"
-#include "fuzz/cli/replay.h"
+#include "fuzz/cli/trace_files.h"
 #include "fuzz/engine/checker.h"
 #include "fuzz/suite/verdicts.h"
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "fuzz/cli/cli.h"
 
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 #include "fuzz/trace/words.h"
 
 #include <errno.h>

@@ -4,7 +4,7 @@
 #include "fuzz/cli/child.h"
 #include "fuzz/cli/output_file.h"
 #include "fuzz/cli/plugin_loader.h"
-#include "fuzz/cli/replay.h"
+#include "fuzz/cli/trace_files.h"
 #include "fuzz/cli/sanitized.h"
 
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "fuzz/cli/cli.h"
 #include "fuzz/engine/rules.h"
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 #include "fuzz/trace/description.h"
 
 enum { FLAG_JSON };

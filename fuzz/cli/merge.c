@@ -5,7 +5,7 @@
 #include "fuzz/cli/output_file.h"
 #include "fuzz/cli/sanitized.h"
 #include "fuzz/engine/lockstep.h"
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "fuzz/cli/output_file.h"
 #include "fuzz/cli/plugin_loader.h"
 #include "fuzz/cli/plugin_outline.h"
-#include "fuzz/cli/replay.h"
+#include "fuzz/cli/trace_files.h"
 #include "fuzz/cli/vcd.h"
 #include "fuzz/cli/wav.h"
 

@@ -18,11 +18,9 @@ static void notify(player *p, const statement *access, uint32_t value) {
     }
     if (p->leeway) {
         oracle_notes *notes = p->oracle->notes(p->instance.self);
-        oracle_notes for_the_value = *notes;
+        oracle_claims for_the_value = notes->claims;
         leeway_finish_work(p);
-        for_the_value.cited = notes->cited;
-        for_the_value.used = notes->used;
-        *notes = for_the_value;
+        notes->claims = for_the_value;
     }
     if (p->watch) {
         p->watch(p->watch_context, p, access, value);
@@ -97,7 +95,7 @@ uint32_t player_peek(player *p, uint32_t output) {
 
 static void forget_claims(player *p) {
     if (p->oracle) {
-        p->oracle->notes(p->instance.self)->claim_count = 0;
+        p->oracle->notes(p->instance.self)->claims.count = 0;
     }
 }
 

@@ -62,9 +62,9 @@ int rule_broken_by(const oracle *o, const oracle_notes *notes, uint32_t wrong,
                    const rule_flags *ignored, uint32_t *bits) {
     int broken = RULE_NONE;
     /* Latest claim first, since it overrides; what no claim covers comes last. */
-    for (int i = (int)notes->claim_count - 1; wrong != 0; i--) {
-        int rule = i < 0 ? RULE_UNCLAIMED : (int)notes->claims[i].rule;
-        uint32_t claimed = i < 0 ? wrong : wrong & notes->claims[i].bits;
+    for (int i = (int)notes->claims.count - 1; wrong != 0; i--) {
+        int rule = i < 0 ? RULE_UNCLAIMED : (int)notes->claims.list[i].rule;
+        uint32_t claimed = i < 0 ? wrong : wrong & notes->claims.list[i].bits;
         wrong &= ~claimed;
         if (claimed == 0 || (ignored && ignored->has[rule])) {
             continue;

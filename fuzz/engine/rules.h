@@ -41,10 +41,6 @@ static inline bool rule_set_has(const oracle_rule_set *set, int rule) {
     return rule < ORACLE_MAX_RULES && (set->words[rule / 64] >> (rule % 64) & 1);
 }
 
-static inline void rule_set_add(oracle_rule_set *set, uint32_t rule) {
-    set->words[rule / 64] |= (uint64_t)1 << (rule % 64);
-}
-
 static inline bool rule_set_within(const oracle_rule_set *part, const oracle_rule_set *whole) {
     return !(part->words[0] & ~whole->words[0]) && !(part->words[1] & ~whole->words[1]);
 }
@@ -60,8 +56,8 @@ static inline void rule_set_add_all(oracle_rule_set *set, const oracle_rule_set 
 }
 
 static inline void rule_set_add_claims(oracle_rule_set *set, const oracle_notes *notes) {
-    for (uint32_t i = 0; i < notes->claim_count; i++) {
-        rule_set_add(set, notes->claims[i].rule);
+    for (uint32_t i = 0; i < notes->claims.count; i++) {
+        rule_set_add(set, notes->claims.list[i].rule);
     }
 }
 

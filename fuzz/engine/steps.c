@@ -104,7 +104,7 @@ static void compare(lockstep *l, statement s, value_pair pair, bool noted) {
 }
 
 static value_pair get_both(lockstep *l, uint32_t output, uint32_t offset) {
-    l->notes->claim_count = 0;
+    l->notes->claims.count = 0;
     value_pair pair = {instance_get(&l->oracle, l->now, output, offset), 0};
     rule_set_add_claims(&l->claimed, l->notes);
     pair.got = l->oracle_only ? pair.expected : instance_get(&l->device, l->now, output, offset);
@@ -207,7 +207,7 @@ void step_rewrite(lockstep *l, const statement *s) {
 }
 
 static value_pair read_both(lockstep *l, const statement *s) {
-    l->notes->claim_count = 0;
+    l->notes->claims.count = 0;
     value_pair pair = {instance_read(&l->oracle, l->now, s), 0};
     rule_set_add_claims(&l->claimed, l->notes);
     bool follows = device_follows(l, STATEMENT_READ, s->address & ~3U);

@@ -2,7 +2,14 @@
 #ifndef FERRY_FUZZ_ORACLE_PROVENANCE_H
 #define FERRY_FUZZ_ORACLE_PROVENANCE_H
 
+#include "fuzz/oracle/lanes.h"
 #include "fuzz/oracle/oracle.h"
+
+static inline void old_claim(oracle_notes *notes, uint32_t rule, uint32_t bits) {
+    if (bits != 0 && notes->claims.count < ORACLE_MAX_CLAIMS) {
+        notes->claims.list[notes->claims.count++] = (oracle_claimed_bits){rule, bits};
+    }
+}
 
 typedef struct explained {
     uint32_t value;
@@ -28,17 +35,8 @@ static inline uint32_t part_of(uint32_t whole, register_part part) {
 /* Claims `bits` of the register for a read of `part`, and returns what they add to that read. */
 static inline uint32_t claim_field(oracle_notes *notes, register_part part, uint32_t bits,
                                    uint32_t value, uint32_t rule) {
-    oracle_claim(notes, rule, part_of(bits, part));
+    old_claim(notes, rule, part_of(bits, part));
     return part_of(value & bits, part);
-}
-
-/* The low `width` bits of `value`, repeated to fill a word. */
-static inline uint32_t repeat_across_word(uint32_t value, uint32_t width) {
-    uint32_t word = 0;
-    for (uint32_t shift = 0; shift < 32; shift += width) {
-        word |= part_of(value, (register_part){0, width}) << shift;
-    }
-    return word;
 }
 
 #endif

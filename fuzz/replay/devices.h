@@ -2,7 +2,7 @@
 #ifndef FERRY_FUZZ_REPLAY_DEVICES_H
 #define FERRY_FUZZ_REPLAY_DEVICES_H
 
-#include "fuzz/replay/hooks.h"
+#include "fuzz/hooks/hooks.h"
 
 #define REPLAY_DEVICE_COUNT 4
 

@@ -2,7 +2,7 @@
 
 #include "fuzz/replay/devices.h"
 #include "fuzz/replay/ensemble.h"
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 #include "fuzz/trace/description.h"
 
 #include <stdlib.h>

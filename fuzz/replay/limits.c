@@ -1,6 +1,6 @@
 #include "fuzz/replay/limits.h"
 
-#include "fuzz/replay/check.h"
+#include "fuzz/hooks/check.h"
 
 #include <stdlib.h>
 #include <string.h>

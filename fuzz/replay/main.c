@@ -4,7 +4,7 @@
 #include "fuzz/replay/corpus.h"
 #include "fuzz/replay/ensemble.h"
 #include "fuzz/replay/inputs.h"
-#include "fuzz/replay/promises.h"
+#include "fuzz/replay/interface_tests.h"
 #include "fuzz/trace/description.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "fuzz/replay/saved_state.h"
 
-#include "fuzz/replay/check.h"
+#include "fuzz/hooks/check.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "fuzz/replay/traces.h"
 
 #include "fuzz/engine/player.h"
-#include "fuzz/replay/check.h"
+#include "fuzz/hooks/check.h"
 #include "fuzz/replay/ensemble.h"
 #include "fuzz/replay/inputs.h"
 #include "fuzz/trace/description.h"

@@ -2,7 +2,7 @@
  * stops at the first difference, after printing it as a shrunk trace. */
 #include "fuzz/engine/triage.h"
 #include "fuzz/targets/mutator_hooks.h"
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* A libFuzzer target for the images of DS cards. */
 #include "fuzz/targets/mutator_hooks.h"
 #include "fuzz/targets/split_mutator.h"
-#include "fuzz/targets/subjects.h"
+#include "fuzz/devices/subjects.h"
 
 /* A header, and the start of the secure area. */
 static const uint8_t blank[0x210];

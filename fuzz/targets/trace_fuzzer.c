@@ -1,5 +1,5 @@
 /* A libFuzzer target for the text of traces. */
-#include "fuzz/replay/check.h"
+#include "fuzz/hooks/check.h"
 #include "fuzz/replay/traces.h"
 #include "fuzz/targets/mutator_hooks.h"
 #include "fuzz/trace/reader.h"

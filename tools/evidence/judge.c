@@ -6,7 +6,7 @@
  * Words are parted by tabs. An item is a file of the corpus, or a device's name for its promises.
  * Each mutant lives in a process of its own, and each item has a limit of processor time. */
 #include "fuzz/replay/corpus.h"
-#include "fuzz/replay/promises.h"
+#include "fuzz/replay/interface_tests.h"
 #include "fuzz/trace/description.h"
 
 #include <signal.h>

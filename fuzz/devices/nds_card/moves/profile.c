@@ -1,0 +1,89 @@
+/* The nds-card profile: which card is in the slot, and the list of moves. */
+#include "fuzz/devices/nds_card/moves/moves.h"
+
+static trace_pattern any_pattern(script *s) {
+    return (trace_pattern)script_below(s, PATTERN_COUNT);
+}
+
+/* Mostly just enough to reach past the secure area; sometimes trimmed to an odd length. */
+static uint32_t image_size(script *s) {
+    if (script_chance(s, 70)) {
+        return SCRIPT_PICK(s, 0x9000, 0xA000, 0x20000);
+    }
+    uint32_t edge =
+        SCRIPT_PICK(s, 0x202, 0x4008, 0x4400, 0x8000, 0x8100, 0x9000, 0x20000, 0x100000);
+    return edge - 2 + script_below(s, 5);
+}
+
+/* The words that the card looks at: a decrypted dump's mark, the game code, the seed selector and
+ * the ARM9 code's offset. */
+static pattern_patch image_patch(script *s, bool cold) {
+    switch (cold && script_chance(s, 40) ? 0 : script_below(s, 4)) {
+    case 0:
+        return (pattern_patch){
+            .offset = 0x4000, .word = 0xE7FFDEFF, .count = SCRIPT_PICK(s, 1, 2, 2, 2)};
+    case 1:
+        return (pattern_patch){
+            .offset = 0x0C, .word = SCRIPT_PICK(s, 0x23232323, script_word(s)), .count = 1};
+    case 2:
+        return (pattern_patch){.offset = 0x10, .word = script_below(s, 0x100) << 24, .count = 1};
+    default:
+        return (pattern_patch){
+            .offset = 0x20, .word = SCRIPT_PICK(s, 0x1FF, 0x200, 0x3FFF, 0x4000), .count = 1};
+    }
+}
+
+static void begin(script *s) {
+    bool cold = script_chance(s, 40);
+    if (script_chance(s, 97)) {
+        script_data(s, "image", any_pattern(s), image_size(s));
+        if (script_chance(s, 50)) {
+            script_patch(s, "image", image_patch(s, cold));
+        }
+    }
+    /* The large chips cost their size in every run. */
+    uint32_t chips = script_chance(s, 93)   ? FERRY_NDS_CARD_SAVE_FLASH_256K
+                     : script_chance(s, 85) ? FERRY_NDS_CARD_SAVE_FLASH_1M
+                                            : FERRY_NDS_CARD_SAVE_FLASH_8M;
+    script_option(s, "save", script_chance(s, 20) ? chips : script_below(s, chips + 1));
+    script_option(s, "boot", cold);
+    script_option(s, "key2", script_chance(s, 50));
+    script_option(s, "ignore-wr", script_chance(s, 10));
+    script_option(s, "chip-id", SCRIPT_PICK(s, 0, 0, 0, 0x80007FC2, 0x80007FC2, script_word(s)));
+    if (script_chance(s, cold ? 90 : 10)) {
+        script_data(s, "key1-table", PATTERN_SCRAMBLED,
+                    script_chance(s, 85) ? CARD_TABLE_SIZE : CARD_BIOS_SIZE);
+    }
+    if (cold && script_chance(s, 85)) {
+        card_move_boot(s);
+    }
+}
+
+static const script_move moves[] = {
+    card_move_read,         card_move_read,       card_move_write,
+    card_move_take_words,   card_move_give_words, card_move_disturb,
+    card_move_key1_command, card_move_save_write, card_move_restart_and_boot,
+    card_move_save_write,   card_move_save_read,  card_move_save_command,
+    card_move_spi_byte,
+};
+
+static const status_flag flags[] = {
+    {.name = "ROMCTRL", .bit = 1U << 23, .rule = "CARD-19"},
+    {.name = "ROMCTRL", .bit = 1U << 31, .not_yet = true, .ends_work = true, .rule = "CARD-19"},
+    {.name = "arm9.drq", .bit = 1, .rule = "CARD-19"},
+    {.name = "arm7.drq", .bit = 1, .rule = "CARD-19"},
+    {.name = "AUXSPICNT", .bit = 1U << 7, .not_yet = true, .rule = "CARD-55"},
+};
+
+static const timing_profile timing = {
+    .flags = flags,
+    .flag_count = FERRY_COUNT(flags),
+    .rules = "CARD-18 CARD-19 CARD-20 CARD-21 CARD-22 CARD-24 CARD-32 CARD-55 CARD-55b",
+    .outputs = "dma.cycles",
+};
+
+const fuzz_profile nds_card_profile = {.begin = begin,
+                                       .moves = moves,
+                                       .move_count = FERRY_COUNT(moves),
+                                       .timing = &timing,
+                                       .service_rules = "CARD-67 CARD-68"};

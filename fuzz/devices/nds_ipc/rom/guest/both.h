@@ -1,0 +1,32 @@
+/* What the two CPUs share. The ARM9 runs the trace, and asks the ARM7 for each of its accesses
+ * through main RAM, so that their order does not depend on the device under test. */
+#ifndef FERRY_FUZZ_DEVICES_NDS_IPC_ROM_GUEST_BOTH_H
+#define FERRY_FUZZ_DEVICES_NDS_IPC_ROM_GUEST_BOTH_H
+
+#include "fuzz/rom/guest/bus.h"
+#include "fuzz/rom/layout.h"
+
+enum { REQUEST_NONE, REQUEST_READ, REQUEST_WRITE };
+
+/* Part of the ARM9's image, so it is all zeros before either CPU starts. */
+typedef struct mailbox {
+    uint32_t request; /* set last by the ARM9, cleared last by the ARM7 */
+    uint32_t address;
+    uint32_t width;
+    uint32_t value;
+} mailbox;
+
+#define MAILBOX ((volatile mailbox *)(NDS_ARM9_BASE + ROM_MAILBOX_OFFSET))
+
+#define INTERRUPT_MASTER_ENABLE 0x04000208
+
+/* The entry point: system mode with interrupts off, then `setup`, a stack, and `start`. */
+#define ARM_ENTRY(setup, start)                                                                    \
+    __asm__(".pushsection .entry, \"ax\"\n"                                                        \
+            ".global guest_entry\n"                                                                \
+            "guest_entry: msr cpsr_c, #0xDF\n" setup "ldr sp, =guest_stack_top\n"                  \
+            "b " #start "\n"                                                                       \
+            ".ltorg\n"                                                                             \
+            ".popsection")
+
+#endif

@@ -1,0 +1,122 @@
+/* A trace's steps on the IPC block, from either CPU. */
+#include "fuzz/devices/nds_ipc/rom/guest/both.h"
+#include "fuzz/rom/guest/report.h"
+
+#define SYNC 0x04000180
+#define CNT 0x04000184
+#define SEND 0x04000188
+#define RECV 0x04100000
+#define INTERRUPT_FLAGS 0x04000214
+
+enum { ARM9, ARM7, CPUS };
+enum { CNT_FLUSH = 0x0008, CNT_IDLE = 0x0101, CNT_ERROR = 0x4000, CNT_ENABLE = 0x8000 };
+enum { IPC_INTERRUPTS = 0x70000, QUEUE_WORDS = 16 };
+
+/* Many frames, for an emulator that runs its CPUs in long turns. */
+#define ARM7_PATIENCE 500000
+
+static uint32_t ask_arm7(uint32_t request, uint32_t address, uint32_t width, uint32_t value) {
+    MAILBOX->address = address;
+    MAILBOX->width = width;
+    MAILBOX->value = value;
+    MAILBOX->request = request;
+    for (uint32_t polls = 0; MAILBOX->request != REQUEST_NONE; polls++) {
+        if (polls == ARM7_PATIENCE) {
+            report_stop("the ARM7 does not answer");
+        }
+    }
+    return MAILBOX->value;
+}
+
+static uint32_t cpu_read(uint32_t cpu, uint32_t address, uint32_t width) {
+    return cpu == ARM9 ? bus_read(address, width) : ask_arm7(REQUEST_READ, address, width, 0);
+}
+
+static void cpu_write(uint32_t cpu, uint32_t address, uint32_t width, uint32_t value) {
+    if (cpu == ARM9) {
+        bus_write(address, width, value);
+    } else {
+        ask_arm7(REQUEST_WRITE, address, width, value);
+    }
+}
+
+static uint32_t take_interrupts(uint32_t cpu) {
+    uint32_t raised = cpu_read(cpu, INTERRUPT_FLAGS, 32) & IPC_INTERRUPTS;
+    cpu_write(cpu, INTERRUPT_FLAGS, 32, raised);
+    return raised;
+}
+
+bool machine_perform(const rom_step *step, uint32_t *value) {
+    switch (step->action) {
+    case ACTION_WRITE: cpu_write(step->port, step->address, step->width, step->value); break;
+    case ACTION_READ: *value = cpu_read(step->port, step->address, step->width); break;
+    default: *value = take_interrupts(step->port); break;
+    }
+    return true;
+}
+
+static void write_both(uint32_t address, uint32_t width, uint32_t value) {
+    cpu_write(ARM9, address, width, value);
+    cpu_write(ARM7, address, width, value);
+}
+
+/* A whole queue of zeros each way replaces the word last received, and whatever old words an
+ * emulator's ring would give up to an empty read. */
+static void scrub(void) {
+    write_both(SYNC, 16, 0);
+    write_both(CNT, 16, CNT_ENABLE | CNT_FLUSH);
+    for (uint32_t i = 0; i < QUEUE_WORDS; i++) {
+        write_both(SEND, 32, 0);
+    }
+    for (uint32_t i = 0; i < CPUS * QUEUE_WORDS; i++) {
+        cpu_read(i % CPUS, RECV, 32);
+    }
+    write_both(CNT, 16, CNT_ENABLE | CNT_FLUSH | CNT_ERROR);
+    write_both(CNT, 16, 0);
+    write_both(INTERRUPT_FLAGS, 32, IPC_INTERRUPTS);
+}
+
+static struct watched {
+    const char *name;
+    uint32_t cpu;
+    uint32_t address;
+    uint32_t value;
+} watched[] = {{"arm9.SYNC", ARM9, SYNC, 0},
+               {"arm9.CNT", ARM9, CNT, 0},
+               {"arm7.SYNC", ARM7, SYNC, 0},
+               {"arm7.CNT", ARM7, CNT, 0}};
+
+void machine_begin_case(const rom_step *first) {
+    (void)first;
+    static bool scrubbed;
+    if (!scrubbed) {
+        scrub();
+        scrubbed = true;
+    }
+    for (struct watched *w = watched; w < watched + COUNT(watched); w++) {
+        w->value = cpu_read(w->cpu, w->address, 16);
+    }
+}
+
+/* An emulator may store a write of an unusual width as if to RAM, where only another such write
+ * reaches it. So each write is repeated with the register's power-on value. */
+static void undo_write(const rom_step *step) {
+    uint32_t offset = step->address % 4;
+    uint32_t power_on = step->address - offset == CNT ? CNT_IDLE : 0;
+    cpu_write(step->port, step->address, step->width, power_on >> 8 * offset);
+}
+
+void machine_end_case(const rom_step *first) {
+    for (const rom_step *step = first; step_is_in_case(step); step = step_after(step)) {
+        if (step->action == ACTION_WRITE) {
+            undo_write(step);
+        }
+    }
+    scrub();
+    for (const struct watched *w = watched; w < watched + COUNT(watched); w++) {
+        uint32_t value = cpu_read(w->cpu, w->address, 16);
+        if (value != w->value) {
+            report_leftover(w->name, 16, value, w->value);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+#include "fuzz/oracle/notes.h"
+
+enum { RANK_EVERYDAY, RANK_CORNER, RANK_DISPUTED };
+
+static oracle_reason reason_of(const oracle_notes *notes, uint32_t rule, bool corner) {
+    bool disputed = notes->rules[rule].evidence == EVIDENCE_DISPUTED;
+    return (oracle_reason){(uint8_t)rule, disputed ? RANK_DISPUTED
+                                          : corner ? RANK_CORNER
+                                                   : RANK_EVERYDAY};
+}
+
+static oracle_reason cite(oracle_notes *notes, uint32_t rule) {
+    oracle_cite(notes, rule);
+    return reason_of(notes, rule, notes->rules[rule].corner);
+}
+
+/* `own`, unless one of the parts has a more special rule. */
+static oracle_reason given(const oracle_notes *notes, oracle_reason own, oracle_parts from) {
+    oracle_parts special = own.rank < RANK_DISPUTED ? from & notes->disputed_parts : 0;
+    if (special == 0 && own.rank < RANK_CORNER) {
+        special = from & notes->corner_parts;
+    }
+    return special != 0 ? notes->parts[__builtin_ctzll(special)] : own;
+}
+
+static void assign(oracle_notes *notes, oracle_parts parts, oracle_reason reason) {
+    notes->corner_parts = (notes->corner_parts & ~parts) | (reason.rank == RANK_CORNER ? parts : 0);
+    notes->disputed_parts =
+        (notes->disputed_parts & ~parts) | (reason.rank == RANK_DISPUTED ? parts : 0);
+    for (; parts != 0; parts &= parts - 1) {
+        notes->parts[__builtin_ctzll(parts)] = reason;
+    }
+}
+
+void oracle_start(oracle_notes *notes, const oracle_rule *rules, uint32_t rule) {
+    notes->rules = rules;
+    notes->span_count = 0;
+    notes->other_bytes = reason_of(notes, rule, false);
+    assign(notes, ORACLE_ALL_PARTS, notes->other_bytes);
+}
+
+void oracle_apply(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_parts from) {
+    assign(notes, parts, given(notes, cite(notes, rule), from));
+}
+
+void oracle_keep(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_parts from) {
+    oracle_reason reason = given(notes, cite(notes, rule), from);
+    oracle_parts more_special = (reason.rank < RANK_DISPUTED ? notes->disputed_parts : 0) |
+                                (reason.rank < RANK_CORNER ? notes->corner_parts : 0);
+    assign(notes, parts & ~more_special, reason);
+}
+
+void oracle_mark(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_parts from) {
+    assign(notes, parts, given(notes, reason_of(notes, rule, false), from));
+}
+
+void oracle_apply_to_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,
+                           oracle_parts from) {
+    oracle_span added = {start, size, given(notes, cite(notes, rule), from)};
+    oracle_span *slot = &notes->spans[notes->span_count % ORACLE_MAX_SPANS];
+    /* A doubt that can no longer be placed falls on all the bytes outside the spans. */
+    if (notes->span_count++ >= ORACLE_MAX_SPANS && slot->reason.rank == RANK_DISPUTED) {
+        notes->other_bytes = slot->reason;
+    }
+    *slot = added;
+}
+
+void oracle_recall_byte(oracle_notes *notes, uint32_t offset, oracle_parts parts) {
+    for (uint64_t age = 1; age <= notes->span_count && age <= ORACLE_MAX_SPANS; age++) {
+        const oracle_span *span = &notes->spans[(notes->span_count - age) % ORACLE_MAX_SPANS];
+        if (offset >= span->start && offset - span->start < span->size) {
+            assign(notes, parts, span->reason);
+            return;
+        }
+    }
+    assign(notes, parts, notes->other_bytes);
+}
+
+static void claim(oracle_notes *notes, oracle_reason reason, uint32_t bits, oracle_parts from) {
+    oracle_claims *claims = &notes->claims;
+    if (bits != 0 && claims->count < ORACLE_MAX_CLAIMS) {
+        claims->list[claims->count++] =
+            (oracle_claimed_bits){given(notes, reason, from).rule, bits};
+    }
+}
+
+void oracle_claim(oracle_notes *notes, uint32_t rule, uint32_t bits, oracle_parts from) {
+    claim(notes, reason_of(notes, rule, notes->rules[rule].corner), bits, from);
+}
+
+void oracle_claim_stored(oracle_notes *notes, uint32_t bits, oracle_parts part, oracle_parts from) {
+    claim(notes, notes->parts[__builtin_ctzll(part)], bits, from);
+}
