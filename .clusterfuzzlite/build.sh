@@ -2,7 +2,6 @@
 # Builds every fuzz target for ClusterFuzzLite and OSS-Fuzz: docs/continuous-fuzzing.md.
 # It calls the compiler directly, as their images have no Bazel that is known to build ferry.
 set -euo pipefail
-shopt -s extglob globstar
 
 : "${CC:?}" "${CXX:?}" "${OUT:?}" "${WORK:?}"
 read -ra c_flags <<<"${CFLAGS?} -std=c11 -D_DEFAULT_SOURCE -I. -Iplugin/include"
@@ -11,9 +10,15 @@ cd "${SRC:?}/ferry"
 
 # As in .bazelrc, the harness is sanitized, but its coverage does not guide the fuzzer.
 unguided=-fno-sanitize=fuzzer-no-link
-guiding=(plugin/**/*.c fuzz/oracle/**/*.c fuzz/trace/*.c)
-harness=(fuzz/engine/*.c fuzz/replay/**/!(main).c fuzz/targets/!(*_fuzzer|mutator_hooks).c)
 objects=()
+
+# sources GROUPS: the files of these groups in fuzz/sources.txt, which are parted by |.
+sources() {
+    # shellcheck disable=SC2046 # the patterns are to be expanded
+    printf '%s\n' $(sed -nE "s/^($1) //p" fuzz/sources.txt) | grep -v '/main\.c$'
+}
+mapfile -t guiding < <(sources 'library|oracles|trace')
+mapfile -t harness < <(sources 'engine|subjects|hooks|replay')
 
 # compile FLAGS SOURCE...: adds to the objects that every target links.
 compile() {
@@ -43,11 +48,12 @@ target() {
 }
 
 compile '' "${guiding[@]}"
-compile "$unguided" "${harness[@]}"
+compile "$unguided" "${harness[@]}" fuzz/targets/split_mutator.c
 "$CC" "${c_flags[@]}" "$unguided" -c fuzz/targets/mutator_hooks.c -o "$WORK/mutator_hooks.o"
 
-for page in docs/spec/*-*.md; do
-    target "$(basename "$page" .md)" fuzz/targets/device_fuzzer.c 16384 "$WORK/mutator_hooks.o"
+mapfile -t folders < <(sed -nE 's/^DEVICE\((\w+),.*/\1/p' fuzz/devices/list.h)
+for folder in "${folders[@]}"; do
+    target "${folder//_/-}" fuzz/targets/device_fuzzer.c 16384 "$WORK/mutator_hooks.o"
 done
 target state fuzz/targets/state_fuzzer.c 8192
 target image fuzz/targets/image_fuzzer.c 8192

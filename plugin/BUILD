@@ -1,4 +1,4 @@
-load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
 load("//tools/bazel:defs.bzl", "C_OPTIONS", "ferry_test")
 
 package(default_visibility = ["//visibility:public"])
@@ -50,4 +50,28 @@ cc_binary(
         deps = [":plugin"],
     )
     for folder in {path.split("/")[0]: None for path in glob(["*/*_test.cc"])}
+]
+
+# The API tests, which the replay runs too: //plugin:nds_ipc_api_test and so on.
+cc_library(
+    name = "api_tests",
+    srcs = glob(
+        ["*/tests/*.c"],
+        exclude = ["common/tests/main.c"],
+    ),
+    hdrs = glob(["*/tests/*.h"]),
+    copts = C_OPTIONS,
+    visibility = ["//fuzz:__subpackages__"],
+    deps = [":plugin"],
+)
+
+[
+    cc_test(
+        name = folder + "_api_test",
+        size = "small",
+        srcs = ["common/tests/main.c"],
+        copts = C_OPTIONS + ["-DTESTED=%s_api_tests" % folder],
+        deps = [":api_tests"],
+    )
+    for folder in [path.split("/")[0] for path in glob(["*/tests/api_test.c"])]
 ]

@@ -28,11 +28,12 @@ cc_binary(
     }),
     visibility = ["//visibility:public"],
     deps = [
+        "//fuzz/devices:machines",
+        "//fuzz/devices:subjects",
         "//fuzz/engine",
         "//fuzz/rom",
         "//fuzz/suite",
         "//fuzz/targets:mutator_hooks",
-        "//fuzz/targets:subjects",
         "//fuzz/trace",
         "//plugin",
     ],

@@ -12,8 +12,8 @@ static bool take_line(const char *cursor, rule_flags *accepted) {
     word second = words_next(&cursor);
     word id = second.length != 0 ? second : first;
     bool known = first.length == 0;
-    for (uint32_t i = 0; subject_at(i); i++) {
-        const subject *candidate = subject_at(i);
+    for (uint32_t i = 0; i < DEVICE_COUNT; i++) {
+        const subject *candidate = &subjects[i];
         int rule = rule_find(candidate->oracle, id.chars, (size_t)id.length);
         if (rule != RULE_NONE &&
             (second.length == 0 || word_is(first, candidate->description->name))) {
@@ -47,7 +47,7 @@ static bool read_file(const char *path, rule_flags *accepted) {
 }
 
 rule_flags *accepted_read(const char *path) {
-    rule_flags *accepted = allocate(subject_index(NULL) * sizeof *accepted);
+    rule_flags *accepted = allocate(DEVICE_COUNT * sizeof *accepted);
     if (path && !read_file(path, accepted)) {
         free(accepted);
         return NULL;

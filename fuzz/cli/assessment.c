@@ -35,7 +35,7 @@ static bool add_device(assessment *a, const char *name, const ferry_plugin *plug
     }
     device_result *result = &a->devices[a->count++];
     result->subject = *own;
-    result->accepted = accepted[subject_index(own->oracle)];
+    result->accepted = accepted[device_index(own->description)];
     result->subject.foreign = plugin ? plugin_device(plugin, own->description->name) : NULL;
     if (plugin && !result->subject.foreign) {
         cli_fail("the plugin has no %s", own->description->name);
@@ -53,7 +53,7 @@ static const char *chosen_name(const cli_arguments *arguments, const ferry_plugi
     if (plugin) {
         return index < plugin->device_count ? plugin->devices[index]->name : NULL;
     }
-    return subject_at(index) ? subject_at(index)->description->name : NULL;
+    return index < DEVICE_COUNT ? subjects[index].description->name : NULL;
 }
 
 bool assessment_open(assessment *a, const cli_arguments *arguments) {
@@ -62,7 +62,7 @@ bool assessment_open(assessment *a, const cli_arguments *arguments) {
                       .out = given[FLAG_OUT] ? given[FLAG_OUT] : DEFAULT_OUT_FOLDER,
                       .untimed = given[FLAG_UNTIMED] != NULL,
                       .json = given[FLAG_JSON] != NULL,
-                      .devices = allocate(subject_index(NULL) * sizeof(device_result))};
+                      .devices = allocate(DEVICE_COUNT * sizeof(device_result))};
     const ferry_plugin *plugin = a->library ? plugin_outline(arguments, a->library) : NULL;
     rule_flags *accepted = plugin || !a->library ? accepted_read(given[FLAG_ACCEPT]) : NULL;
     bool good = accepted != NULL;

@@ -25,7 +25,7 @@ typedef struct finding_file {
 } finding_file;
 
 typedef struct device_result {
-    subject subject; /* its foreign device is an outline */
+    subject subject; /* a plugin's device cannot be run here: see plugin_outline.h */
     rule_flags accepted;
     suite suite;
     case_result *cases;
@@ -60,7 +60,7 @@ verdict finding_verdict(const device_result *result, int rule);
 uint32_t findings_count(const device_result *result, verdict wanted);
 /* Appends "nds-ipc breaks IPC-16 (hardware test): ...". */
 void finding_headline(text *out, const device_result *result, int rule);
-/* Writes each finding that is not written yet, and replays the files. False once it has said why
+/* Writes each finding that is not written yet, and plays the files. False once it has said why
  * it cannot. */
 bool findings_keep(const assessment *a, device_result *result);
 

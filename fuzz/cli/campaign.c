@@ -9,7 +9,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* Past the end, for a worker that is still shrinking, or in a slow sequence. */
+/* How long past the deadline a worker may go on shrinking, or finish a slow sequence. */
 enum { GRACE_SECONDS = 2 * SHRINK_SECONDS };
 
 typedef struct worker {
@@ -56,7 +56,8 @@ static void keep_finding(void *context, finding found) {
     }
 }
 
-/* The worker goes on, short of the kind of step that killed it, as long as that leaves it any. */
+/* The next worker avoids the kind of step that killed this one, unless that leaves it nothing to
+ * run. */
 static void recover(supervisor *s, worker *w, int rule) {
     lockstep_progress *progress = &w->memory->progress;
     if (s->findings[rule].lines == 0) {
@@ -76,7 +77,7 @@ static void recover(supervisor *s, worker *w, int rule) {
 static bool tend(supervisor *s, worker *w) {
     child_state state = w->process.pid ? child_poll(&w->process, HANG_SECONDS) : CHILD_RUNNING;
     if (state == CHILD_RUNNING || interrupted) {
-        /* One that has stalled is waited for, since that may prove to be a hang. */
+        /* A worker that has stalled gets more time, since that may prove to be a hang. */
         bool stalled = w->process.busy_seconds + w->process.idle_seconds > 0;
         return w->process.pid != 0 && (stalled || seconds_now() < s->deadline + GRACE_SECONDS);
     }

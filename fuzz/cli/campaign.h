@@ -5,8 +5,8 @@
 #include "fuzz/engine/triage.h"
 
 typedef struct campaign_plan {
-    subject subject;     /* its foreign device is an outline */
-    const char *library; /* which holds the real one, or NULL */
+    subject subject;     /* a plugin's device cannot be run here: see plugin_outline.h */
+    const char *library; /* the plugin's path, or NULL */
     detours detours;
     uint32_t seconds;
     uint32_t jobs;
@@ -21,7 +21,7 @@ typedef struct campaign {
     detours detours; /* at the end */
     double seconds;
     uint64_t sequences;
-    uint64_t new_sequences; /* those that were no stored input */
+    uint64_t new_sequences; /* those made by mutation */
     uint64_t inputs_passed_over;
     uint64_t operations;
     uint64_t values_compared;

@@ -1,12 +1,11 @@
 #include "fuzz/cli/accepted.h"
 #include "fuzz/cli/trace_files.h"
+#include "fuzz/devices/subjects.h"
 #include "fuzz/engine/checker.h"
 #include "fuzz/suite/verdicts.h"
-#include "fuzz/devices/subjects.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { FLAG_ACCEPT, FLAG_UNTIMED, FLAG_JSON };
 enum { SHOWN_FOR_A_RULE = 10 };
@@ -29,7 +28,7 @@ typedef struct checking {
     rule_tally (*by_rule)[RULE_LIMIT]; /* likewise */
     uint64_t counts[VERDICT_COUNT];
     const subject *tested;
-    int disputed_rule; /* the latest that this case has leant on, or RULE_NONE */
+    int disputed_rule; /* the latest that this case has cited, or RULE_NONE */
     uint64_t disputed_line;
 } checking;
 
@@ -37,33 +36,26 @@ typedef struct checking {
 static verdict verdict_on(const checking *c, const subject *own, int rule) {
     subject recorded = *own;
     recorded.foreign = own->description;
-    return verdict_of_failure(&recorded, &c->accepted[subject_index(own->oracle)], rule);
+    return verdict_of_failure(&recorded, &c->accepted[device_index(own->description)], rule);
 }
 
-static void print_json_rule(const oracle *o, int rule, verdict given) {
-    json_print_member(", ", "rule", rule_at(o, rule)->id);
-    json_print_member(", ", "evidence", rule_evidence(o, rule));
-    json_print_member(", ", "summary", rule_at(o, rule)->summary);
-    json_print_member(", ", "verdict", verdict_name(given));
-}
-
-static void print_json(replay *r, int rule, verdict given) {
+static void print_json(trace_run *r, int rule, verdict given) {
     const checking *c = r->context;
     const play_difference *d = c->checker.difference;
-    replay_print_place(r, d);
+    trace_run_print_place(r, d);
     json_print_member(", ", "expected", d->from_device.chars);
     json_print_member(", ", "actual", d->in_trace.chars);
-    print_json_rule(c->tested->oracle, rule, given);
+    json_print_rule(", ", c->tested->oracle, rule, given);
     print_result(", \"timing\": %s}", c->checker.is_timing ? "true" : "false");
 }
 
-static void print_text(replay *r, int rule, verdict given) {
+static void print_text(trace_run *r, int rule, verdict given) {
     const checking *c = r->context;
     const play_difference *d = c->checker.difference;
     const oracle *o = c->tested->oracle;
     text stated = {0};
     rule_print(&stated, o, rule);
-    replay_print_place(r, d);
+    trace_run_print_place(r, d);
     print_result("the trace has %s, the oracle gives %s%s%s\n", d->in_trace.chars,
                  d->from_device.chars, d->remark.length ? ", " : "", text_string(&d->remark));
     print_result("  %s %s\n",
@@ -80,13 +72,13 @@ static void print_text(replay *r, int rule, verdict given) {
     text_free(&stated);
 }
 
-static void report(replay *r, int rule) {
+static void report(trace_run *r, int rule) {
     checking *c = r->context;
     verdict given = verdict_on(c, c->tested, rule);
-    rule_tally *tally = &c->by_rule[subject_index(c->tested->oracle)][rule];
+    rule_tally *tally = &c->by_rule[device_index(c->tested->description)][rule];
     if (tally->count++ == 0) {
-        tally->first_path = r->path;
-        tally->first_line = r->line;
+        tally->first_path = r->playback.path;
+        tally->first_line = r->playback.line;
     }
     c->counts[given]++;
     if (r->json) {
@@ -96,7 +88,7 @@ static void report(replay *r, int rule) {
     }
 }
 
-static play_result play(replay *r, const trace_case *current, const statement *s) {
+static play_result play(trace_run *r, const trace_case *current, const statement *s) {
     checking *c = r->context;
     if (s->kind == STATEMENT_DEVICE) {
         c->tested = subject_named(current->device->name);
@@ -109,23 +101,23 @@ static play_result play(replay *r, const trace_case *current, const statement *s
         }
     }
     if (c->checker.gives_up) {
-        cli_fail_at(r->path, r->line,
+        cli_fail_at(r->playback.path, r->playback.line,
                     "what the guest sees here depends on the device's timing, so the rest of this "
                     "case is not judged");
     }
     if (c->checker.disputed_step != RULE_NONE) {
         c->disputed_rule = c->checker.disputed_step;
-        c->disputed_line = r->line;
+        c->disputed_line = r->playback.line;
     }
     return result;
 }
 
 static void print_tally(const checking *c, const subject *own, int rule, const char *json_before) {
-    const rule_tally *tally = &c->by_rule[subject_index(own->oracle)][rule];
+    const rule_tally *tally = &c->by_rule[device_index(own->description)][rule];
     verdict given = verdict_on(c, own, rule);
     if (json_before) {
         json_print_member(json_before, "device", own->description->name);
-        print_json_rule(own->oracle, rule, given);
+        json_print_rule(", ", own->oracle, rule, given);
         json_print_member(", ", "file", cli_file_name(tally->first_path));
         print_result(", \"line\": %" PRIu64 ", \"differences\": %" PRIu64 "}", tally->first_line,
                      tally->count);
@@ -136,13 +128,13 @@ static void print_tally(const checking *c, const subject *own, int rule, const c
     }
 }
 
-static void print_summary(const replay *r, const checking *c) {
+static void print_summary(const trace_run *r, const checking *c) {
     const char *before = "\n  {";
     print_result("%s", r->json ? ",\n \"rules\": [" : r->differences ? "\n" : "");
-    for (uint32_t i = 0; subject_at(i); i++) {
+    for (uint32_t i = 0; i < DEVICE_COUNT; i++) {
         for (int rule = 0; rule < RULE_LIMIT; rule++) {
             if (c->by_rule[i][rule].count != 0) {
-                print_tally(c, subject_at(i), rule, r->json ? before : NULL);
+                print_tally(c, &subjects[i], rule, r->json ? before : NULL);
                 before = ",\n  {";
             }
         }
@@ -155,7 +147,7 @@ static void print_summary(const replay *r, const checking *c) {
                      c->checker.values_left_out);
         return;
     }
-    replay_print_counts(r);
+    trace_run_print_counts(r);
     print_result(", %" PRIu64 " wrong, %" PRIu64 " unsettled", counts[VERDICT_BROKEN],
                  counts[VERDICT_UNSETTLED]);
     if (counts[VERDICT_ACCEPTED] != 0) {
@@ -167,24 +159,25 @@ static void print_summary(const replay *r, const checking *c) {
     print_result("\n");
 }
 
-static int check_files(replay *r, checking *c, const cli_arguments *arguments) {
-    replay_begin(r);
-    replay_files(r, arguments->operands, arguments->operand_count);
-    replay_end(r);
+static int check_files(trace_run *r, checking *c, const cli_arguments *arguments) {
+    trace_run_begin(r);
+    trace_run_files(r, arguments->operands, arguments->operand_count);
+    trace_run_end(r);
     if (r->json || !r->bad_input) {
         print_summary(r, c);
     }
     if (r->bad_input || c->counts[VERDICT_BROKEN] != 0) {
         return r->bad_input ? EXIT_BAD_INPUT : EXIT_DIFFERS;
     }
-    return r->player.values_compared != 0 ? EXIT_AGREES : replay_fail_for_no_values(r);
+    return r->playback.player.values_compared != 0 ? EXIT_AGREES : trace_run_fail_for_no_values(r);
 }
 
 static int check(const cli_arguments *arguments) {
     checking c = {.accepted = accepted_read(arguments->flags[FLAG_ACCEPT]),
-                  .by_rule = allocate(subject_index(NULL) * sizeof *c.by_rule)};
-    replay r = {.json = arguments->flags[FLAG_JSON] != NULL, .play = play, .context = &c};
-    c.checker = (checker){.timed = &r.player, .untimed = arguments->flags[FLAG_UNTIMED] != NULL};
+                  .by_rule = allocate(DEVICE_COUNT * sizeof *c.by_rule)};
+    trace_run r = {.json = arguments->flags[FLAG_JSON] != NULL, .play = play, .context = &c};
+    c.checker =
+        (checker){.timed = &r.playback.player, .untimed = arguments->flags[FLAG_UNTIMED] != NULL};
     int status = c.accepted ? check_files(&r, &c, arguments) : EXIT_BAD_INPUT;
     checker_free(&c.checker);
     free(c.accepted);

@@ -86,7 +86,7 @@ bool child_fork(child *c, const heartbeat *beat, FILE *log) {
         return false;
     }
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    /* A signal to the whole group must not pass for a crash, so the parent alone acts on it. */
+    /* Ctrl-C reaches the children too. They ignore it, or their end would look like a crash. */
     handle_interrupts(SIG_IGN);
     if (log != stderr) {
         int nowhere = open("/dev/null", O_RDWR);

@@ -16,7 +16,7 @@ typedef enum child_state { CHILD_RUNNING, CHILD_ENDED, CHILD_HUNG } child_state;
 typedef struct child {
     pid_t pid;         /* 0 once it has ended */
     int status;        /* then: its exit status, or 128 plus a signal */
-    bool started_late; /* after an interrupt, which is then not meant for it */
+    bool started_late; /* after an interrupt, which therefore does not stop it */
     FILE *log;
     const heartbeat *beat;
     uint64_t steps_seen;

@@ -95,8 +95,8 @@ const subject *find_subject(const char *name) {
     const subject *found = subject_named(name);
     if (!found) {
         text known = {0};
-        for (uint32_t i = 0; subject_at(i); i++) {
-            text_append(&known, "%s%s", i ? ", " : "", subject_at(i)->description->name);
+        for (uint32_t i = 0; i < DEVICE_COUNT; i++) {
+            text_append(&known, "%s%s", i ? ", " : "", subjects[i].description->name);
         }
         cli_fail("unknown device '%s'; ferry has: %s", name, text_string(&known));
         text_free(&known);

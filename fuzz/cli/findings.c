@@ -1,11 +1,11 @@
-/* Findings become trace files, each confirmed by a replay. */
+/* Findings become trace files, and each is played to confirm it. */
 #include "fuzz/cli/assessment.h"
 
 #include "fuzz/cli/child.h"
 #include "fuzz/cli/output_file.h"
 #include "fuzz/cli/plugin_loader.h"
-#include "fuzz/cli/trace_files.h"
 #include "fuzz/cli/sanitized.h"
+#include "fuzz/cli/trace_files.h"
 
 #include <unistd.h>
 
@@ -23,27 +23,27 @@ uint32_t findings_count(const device_result *result, verdict wanted) {
 
 void finding_headline(text *out, const device_result *result, int rule) {
     const subject *tested = &result->subject;
-    bool unsettled = tested->foreign && rule_is_disputed(tested->oracle, rule);
+    bool unsettled = is_unsettled(tested, rule);
     text_append(out, "%s %s ", tested->description->name, unsettled ? "differs under" : "breaks");
     rule_print(out, tested->oracle, rule);
 }
 
-static void count_difference(replay *r) {
+static void count_difference(trace_run *r) {
     r->differences++;
 }
 
-static bool has_failed(const replay *r, int rule, bool hung) {
+static bool has_failed(const trace_run *r, int rule, bool hung) {
     if (r->finished) {
         return r->differences != 0 || r->bad_input;
     }
-    return r->path != NULL && hung == (rule == RULE_HANG);
+    return r->playback.path != NULL && hung == (rule == RULE_HANG);
 }
 
 /* Plays these rules' files as `ferry run` would, in a process that has seen no other sequence. */
 static void confirm(const assessment *a, device_result *result, const int *rules, size_t count) {
     struct {
         heartbeat beat;
-        replay replays[RULE_LIMIT];
+        trace_run runs[RULE_LIMIT];
     } *shared = shared_allocate(sizeof *shared);
     child c;
     if (child_fork(&c, &shared->beat, NULL)) {
@@ -51,18 +51,18 @@ static void confirm(const assessment *a, device_result *result, const int *rules
             a->library ? plugin_load_in_child(a->library, &shared->beat) : NULL;
         die_quietly_on_faults();
         for (size_t i = 0; i < count; i++) {
-            replay *r = &shared->replays[i];
-            r->plugin = plugin;
+            trace_run *r = &shared->runs[i];
+            r->playback.plugin = plugin;
             r->report = count_difference;
-            r->player.beat = &shared->beat;
-            replay_files(r, &result->files[rules[i]].path.chars, 1);
+            r->playback.player.beat = &shared->beat;
+            trace_run_files(r, &result->files[rules[i]].path.chars, 1);
         }
         _exit(0);
     }
     double patience = rules[0] == RULE_HANG ? HANG_SECONDS / 4.0 : HANG_SECONDS;
     bool hung = child_wait(&c, patience) == CHILD_HUNG;
     for (size_t i = 0; i < count; i++) {
-        result->files[rules[i]].confirmed = has_failed(&shared->replays[i], rules[i], hung);
+        result->files[rules[i]].confirmed = has_failed(&shared->runs[i], rules[i], hung);
     }
     shared_free(shared, sizeof *shared);
 }
@@ -94,8 +94,8 @@ static bool keep(const assessment *a, device_result *result, int rule) {
 }
 
 bool findings_keep(const assessment *a, device_result *result) {
-    /* A whole emulator is slow to load, so the findings that accuse it of nothing share a process.
-     */
+    /* Each broken rule is confirmed in a process of its own. Unsettled ones share one, since a
+     * whole emulator is slow to load. */
     int unsettled[RULE_LIMIT];
     size_t unsettled_count = 0;
     bool kept = true;

@@ -1,6 +1,6 @@
 #include "fuzz/cli/cli.h"
-#include "fuzz/engine/rules.h"
 #include "fuzz/devices/subjects.h"
+#include "fuzz/engine/rules.h"
 #include "fuzz/trace/description.h"
 
 enum { FLAG_JSON };
@@ -149,8 +149,8 @@ static int list(const cli_arguments *arguments) {
         return EXIT_BAD_INPUT;
     }
     print_result("%s", json ? "{\"devices\": [" : "");
-    for (uint32_t i = 0; only ? i == 0 : subject_at(i) != NULL; i++) {
-        const subject *listed = only ? only : subject_at(i);
+    for (uint32_t i = 0; only ? i == 0 : i < DEVICE_COUNT; i++) {
+        const subject *listed = only ? only : &subjects[i];
         if (only || json) {
             print_result("%s", i ? "," : "");
             print_device(listed, json);

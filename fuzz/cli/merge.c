@@ -4,8 +4,8 @@
 #include "fuzz/cli/last_words.h"
 #include "fuzz/cli/output_file.h"
 #include "fuzz/cli/sanitized.h"
-#include "fuzz/engine/lockstep.h"
 #include "fuzz/devices/subjects.h"
+#include "fuzz/engine/lockstep.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -176,8 +176,8 @@ static int merge(const cli_arguments *arguments) {
     }
     int named = arguments->operand_count;
     int total = 0;
-    for (int i = 0; named ? i < named : subject_at((uint32_t)i) != NULL; i++) {
-        const subject *own = named ? find_subject(arguments->operands[i]) : subject_at((uint32_t)i);
+    for (int i = 0; named ? i < named : i < DEVICE_COUNT; i++) {
+        const subject *own = named ? find_subject(arguments->operands[i]) : &subjects[i];
         int merged = own ? merge_device(arguments, own->description->name, total == 0) : -1;
         if (merged < 0) {
             return EXIT_BAD_INPUT;

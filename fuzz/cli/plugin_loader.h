@@ -1,4 +1,4 @@
-/* Loads a plugin library into this process, and checks what it offers. */
+/* Loads a plugin into this process, and checks what it offers. */
 #ifndef FERRY_FUZZ_CLI_PLUGIN_LOADER_H
 #define FERRY_FUZZ_CLI_PLUGIN_LOADER_H
 

@@ -32,8 +32,8 @@ rule_flags searched_around(const device_result *result);
 /* Appends "IPC-01, IPC-02". */
 void append_rules(text *out, const oracle *o, const rule_flags *rules);
 
-/* Whether this case was skipped, and for a cause that no earlier case of `rule` was. RULE_NONE
- * stands for every rule. */
+/* Whether this is the first case of `rule` to be skipped for its cause. RULE_NONE stands for every
+ * rule. */
 bool is_first_skip(const device_result *result, size_t index, int rule);
 /* Appends what the skipped cases of `rule` lacked. */
 void append_lacks(text *out, const device_result *result, int rule);

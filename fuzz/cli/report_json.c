@@ -20,13 +20,6 @@ static void print_rules(const char *key, const oracle *o, rule_flags rules) {
     print_result("]");
 }
 
-static void open_rule(const char *before, const oracle *o, int rule, verdict given) {
-    json_print_member(before, "rule", rule_at(o, rule)->id);
-    json_print_member(", ", "evidence", rule_evidence(o, rule));
-    json_print_member(", ", "summary", rule_at(o, rule)->summary);
-    json_print_member(", ", "verdict", verdict_name(given));
-}
-
 static void print_trace_members(const device_result *result, int rule) {
     const finding_file *file = &result->files[rule];
     if (result->rules[rule].failed) {
@@ -68,7 +61,7 @@ static void print_cases(const device_result *result, int rule) {
 
 static void print_verdict(const char *before, const device_result *result, int rule) {
     const rule_result *r = &result->rules[rule];
-    open_rule(before, result->subject.oracle, rule, r->verdict);
+    json_print_rule(before, result->subject.oracle, rule, r->verdict);
     print_rules("blocked_by", result->subject.oracle, r->blocked_by);
     print_result(", \"lacks\": [");
     const char *separator = "";
@@ -129,7 +122,7 @@ static void print_search(const device_result *result) {
     int rules[RULE_LIMIT];
     size_t found = sort_findings(result, rules);
     for (size_t k = 0; k < found; k++) {
-        open_rule(k ? ",\n  {" : "\n  {", o, rules[k], finding_verdict(result, rules[k]));
+        json_print_rule(k ? ",\n  {" : "\n  {", o, rules[k], finding_verdict(result, rules[k]));
         print_rules("may_explain", o, also_explained(result, rules[k]));
         print_result(", \"unshrunk\": %s", truth(result->findings[rules[k]].unshrunk));
         print_trace_members(result, rules[k]);

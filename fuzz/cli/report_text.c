@@ -24,7 +24,7 @@ static void print_shell_word(const char *chars) {
     print_result("%s", quoted ? "'" : "");
 }
 
-/* Of a long trace, its options and its end. Its file has the rest. */
+/* A long trace is shown by its first line and its last ones. Its file has them all. */
 static void print_trace(const finding *found) {
     enum { MOST_LINES = 16, LINES_AT_THE_END = 8 };
     uint32_t hidden = found->lines > MOST_LINES ? found->lines - 1 - LINES_AT_THE_END : 0;
@@ -64,7 +64,7 @@ static void print_other_failures(const device_result *result, int rule) {
     }
 }
 
-static void print_replay(const assessment *a, const device_result *result, int rule) {
+static void print_run_command(const assessment *a, const device_result *result, int rule) {
     const finding_file *file = &result->files[rule];
     if (file->path.length == 0) {
         print_result("warning: this trace could not be written to a file\n");
@@ -77,7 +77,8 @@ static void print_replay(const assessment *a, const device_result *result, int r
     print_shell_word(file->path.chars);
     print_result("\n");
     if (!file->confirmed) {
-        print_result("warning: that replay did not fail. Does state outlive the device's init?\n");
+        print_result("warning: that trace did not fail when played again. Does state outlive the "
+                     "device's init?\n");
     }
 }
 
@@ -104,7 +105,7 @@ static void print_finding(const assessment *a, const device_result *result, int 
         print_result("note: the fault under %s spoils the same bits, so mend that first\n",
                      rule_at(result->subject.oracle, result->findings[rule].known_rule)->id);
     }
-    print_replay(a, result, rule);
+    print_run_command(a, result, rule);
     print_result("%s", broken ? "\n" : "");
 }
 
@@ -124,7 +125,7 @@ static void print_findings(const assessment *a, verdict wanted, const char *head
     print_result("%s", any && wanted != VERDICT_BROKEN ? "\n" : "");
 }
 
-/* Each rule stands once, and the cause that blocks the most comes first, as the one to mend. */
+/* Lists each blocked rule once. The rule that blocks the most comes first, as the one to mend. */
 static void print_blocked(const device_result *result) {
     rule_flags shown = {{false}};
     for (;;) {
@@ -229,7 +230,7 @@ static void print_search_notes(const device_result *result) {
         print_result("%s: stopped early, since the device keeps crashing or hanging\n", name);
     }
     if (c->inputs_passed_over != 0) {
-        print_result("%s: %" PRIu64 " stored inputs were passed over, since replaying them would "
+        print_result("%s: %" PRIu64 " stored inputs were passed over, since running them would "
                      "have taken more than half of --time\n",
                      name, c->inputs_passed_over);
     }

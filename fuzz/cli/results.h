@@ -2,6 +2,7 @@
 #ifndef FERRY_FUZZ_CLI_RESULTS_H
 #define FERRY_FUZZ_CLI_RESULTS_H
 
+#include "fuzz/suite/verdicts.h"
 #include "fuzz/trace/text.h"
 
 #include <stdint.h>
@@ -28,5 +29,7 @@ const char *plural(uint64_t count);
 void json_print_string(const char *chars);
 /* Prints `"key": "chars"`, after `before`. */
 void json_print_member(const char *before, const char *key, const char *chars);
+/* Prints the members that name a rule and give its verdict, after `before`. */
+void json_print_rule(const char *before, const oracle *o, int rule, verdict given);
 
 #endif

@@ -3,6 +3,7 @@
 #include "ferry/ferry.h"
 #include "fuzz/cli/cli.h"
 #include "fuzz/cli/output_file.h"
+#include "fuzz/devices/machines.h"
 
 #include <inttypes.h>
 
@@ -30,7 +31,7 @@ static bool read_trace(export_job *job) {
         return false;
     }
     trace_reader *reader = reader_open(file, job->path, &ferry_builtin, NULL);
-    bool good = rom_build(&job->rom, reader, cli_file_name(job->path));
+    bool good = rom_build(&job->rom, rom_machines, reader, cli_file_name(job->path));
     if (!good) {
         text_append(&job->error, "%s", reader->error.chars);
         job->error_line = reader->source.number;

@@ -37,9 +37,9 @@ static void record_moment(void *context, player *p, const statement *access, uin
     }
 }
 
-static void report(replay *r) {
-    const play_difference *d = &r->player.difference;
-    replay_print_place(r, d);
+static void report(trace_run *r) {
+    const play_difference *d = &r->playback.player.difference;
+    trace_run_print_place(r, d);
     if (r->json) {
         json_print_member(", ", "expected", d->in_trace.chars);
         json_print_member(", ", "actual", d->from_device.chars);
@@ -64,18 +64,18 @@ static bool open_recordings(const cli_arguments *arguments, recordings *out) {
                      (out->wav = wav_open(wav))));
 }
 
-static void print_summary(const replay *r) {
-    replay_end(r);
+static void print_summary(const trace_run *r) {
+    trace_run_end(r);
     if (r->json) {
         print_result("}\n");
-    } else if (r->error[0] == '\0') {
-        replay_print_counts(r);
+    } else if (r->playback.error[0] == '\0') {
+        trace_run_print_counts(r);
         print_result(", %" PRIu64 " mismatch%s\n", r->differences, r->differences == 1 ? "" : "es");
     }
 }
 
-static int play_files(replay *r, const cli_arguments *arguments, const recordings *out) {
-    replay_files(r, arguments->operands, arguments->operand_count);
+static int play_files(trace_run *r, const cli_arguments *arguments, const recordings *out) {
+    trace_run_files(r, arguments->operands, arguments->operand_count);
     print_summary(r);
     bool good = !r->bad_input;
     good = out->wav ? wav_close(out->wav, good) : good;
@@ -84,8 +84,9 @@ static int play_files(replay *r, const cli_arguments *arguments, const recording
         return good ? EXIT_DIFFERS : EXIT_BAD_INPUT;
     }
     bool wrote_a_file = (out->wav || out->vcd) && r->cases_skipped == 0;
-    return r->player.values_compared != 0 || wrote_a_file ? EXIT_AGREES
-                                                          : replay_fail_for_no_values(r);
+    return r->playback.player.values_compared != 0 || wrote_a_file
+               ? EXIT_AGREES
+               : trace_run_fail_for_no_values(r);
 }
 
 static bool is_being_debugged(void) {
@@ -102,18 +103,20 @@ static bool is_being_debugged(void) {
 
 /* A plugin may end its process with any status, or never return, so it gets one of its own. A
  * debugger wants it in this one. */
-static int play_files_on_plugin(replay *r, const cli_arguments *arguments, const recordings *out) {
+static int play_files_on_plugin(trace_run *r, const cli_arguments *arguments,
+                                const recordings *out) {
     child c;
-    r->player.beat = shared_allocate(sizeof(heartbeat));
-    if (is_being_debugged() || child_fork(&c, r->player.beat, stderr)) {
-        r->plugin = plugin_load_in_child(arguments->flags[FLAG_PLUGIN], r->player.beat);
+    r->playback.player.beat = shared_allocate(sizeof(heartbeat));
+    if (is_being_debugged() || child_fork(&c, r->playback.player.beat, stderr)) {
+        r->playback.plugin =
+            plugin_load_in_child(arguments->flags[FLAG_PLUGIN], r->playback.player.beat);
         _exit(results_finish(play_files(r, arguments, out)));
     }
     bool hung = child_wait(&c, RUN_HANG_SECONDS) == CHILD_HUNG;
     int status = r->finished && c.status <= EXIT_BAD_INPUT ? c.status : EXIT_BAD_INPUT;
-    if (!r->finished && r->path && c.status != 128 + SIGPIPE) {
-        replay_stop(r, hung ? "the plugin hangs: a call has not returned"
-                            : "the plugin ended the program");
+    if (!r->finished && r->playback.path && c.status != 128 + SIGPIPE) {
+        trace_run_stop(r, hung ? "the plugin hangs: a call has not returned"
+                               : "the plugin ended the program");
         print_summary(r);
         status = EXIT_DIFFERS;
     }
@@ -134,15 +137,15 @@ static int run(const cli_arguments *arguments) {
         }
         return EXIT_BAD_INPUT;
     }
-    replay *r = shared_allocate(sizeof *r);
+    trace_run *r = shared_allocate(sizeof *r);
     r->json = arguments->flags[FLAG_JSON] != NULL;
     r->report = report;
-    r->player.watch = out.vcd || out.wav ? record_moment : NULL;
-    r->player.watch_context = &out;
+    r->playback.player.watch = out.vcd || out.wav ? record_moment : NULL;
+    r->playback.player.watch_context = &out;
     if (library) {
         results_keep_apart();
     }
-    replay_begin(r);
+    trace_run_begin(r);
     int status = (library ? play_files_on_plugin : play_files)(r, arguments, &out);
     shared_free(r, sizeof *r);
     return status;
@@ -153,7 +156,7 @@ const cli_command run_command = {
     .operands = "FILE...",
     .min_operands = 1,
     .max_operands = -1,
-    .summary = "Replay traces on a device, and compare the values that they expect",
+    .summary = "Play traces on a device, and compare the values that they expect",
     .details = "A FILE of - is standard input. A case that needs something the plugin lacks is\n"
                "skipped, and counted.",
     .flags = flags,

@@ -13,14 +13,15 @@
 #endif
 int PROGRAM_MAIN(int argc, char **argv);
 
-/* True in the sanitized program. The plain one becomes it, or says why it cannot. */
+/* True in the sanitized program. The plain program starts the sanitized one in its own place, or
+ * says why it cannot. */
 bool become_sanitized(const cli_arguments *arguments);
 
 /* Runs libFuzzer with these arguments, a NULL-ended list, and ends the process. */
 _Noreturn void run_libfuzzer(const subject *tested, char **arguments,
                              void (*test)(const uint8_t *bytes, size_t size));
 
-/* A plugin's leaks are its own affair. */
+/* Turns off leak reports, which would be about the plugin. */
 void overlook_leaks(void);
 /* Makes a fault end this process at once, with no report and no core file. */
 void die_quietly_on_faults(void);

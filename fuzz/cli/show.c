@@ -1,6 +1,6 @@
 #include "fuzz/cli/cli.h"
-#include "fuzz/engine/lockstep.h"
 #include "fuzz/devices/subjects.h"
+#include "fuzz/engine/lockstep.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -30,9 +30,9 @@ static bool spoils_timing(const oracle *o, int rule) {
     return rule < ORACLE_MAX_RULES && !(rule_is_disputed(o, rule) && rule_at(o, rule)->corner);
 }
 
-/* A device that is only ever compared at rest is not asked about ferry's own choice of times. */
+/* Without timing, disputed rules about time are not compared either. */
 static void mask_disputed_timing(const subject *tested, detours *d) {
-    const timing_profile *timing = tested->profile ? tested->profile->timing : NULL;
+    const timing_profile *timing = timing_of(tested);
     for (int rule = 0; timing && rule < (int)tested->oracle->rule_count; rule++) {
         d->masked.has[rule] |= rule_is_disputed(tested->oracle, rule) &&
                                list_has(timing->rules, rule_at(tested->oracle, rule)->id);

@@ -1,4 +1,4 @@
-/* One clock in nanoseconds across the cases of a replay, each of which starts at its own time 0. */
+/* One clock in nanoseconds across the cases of a run, each of which starts at its own time 0. */
 #ifndef FERRY_FUZZ_CLI_TIMELINE_H
 #define FERRY_FUZZ_CLI_TIMELINE_H
 

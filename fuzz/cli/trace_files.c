@@ -2,7 +2,6 @@
 
 #include "ferry/ferry.h"
 #include "fuzz/cli/output_file.h"
-#include "fuzz/trace/description.h"
 
 #include <inttypes.h>
 #include <signal.h>
@@ -11,11 +10,11 @@
 
 enum { STATEMENT_MAX_CPU_SECONDS = 10 };
 
-static const replay *watched;
+static const playback *watched;
 static volatile sig_atomic_t seconds_in_statement;
 
-/* The last resort against a statement that is too much work. Only processor time counts, so
- * waiting on a pipe does not. It ends the program, so stdio will do. */
+/* Ends the program if one statement is too much work. Only processor time counts, so waiting on a
+ * pipe does not. stdio is safe enough in this handler, since nothing runs after it. */
 static void count_second(int number) {
     (void)number;
     if (++seconds_in_statement < STATEMENT_MAX_CPU_SECONDS) {
@@ -27,138 +26,123 @@ static void count_second(int number) {
 }
 
 /* A plugin is watched from another process, through the player's heartbeat. */
-static void set_watchdog(const replay *r, bool on) {
-    if (r->plugin) {
+static void set_watchdog(const trace_run *r, bool on) {
+    if (r->playback.plugin) {
         return;
     }
-    watched = r;
+    watched = &r->playback;
     sigaction(SIGPROF, &(struct sigaction){.sa_handler = count_second, .sa_flags = SA_RESTART},
               NULL);
     struct timeval period = {.tv_sec = on};
     setitimer(ITIMER_PROF, &(struct itimerval){period, period}, NULL);
 }
 
-static play_result start_case(replay *r, const trace_case *current) {
-    if (!r->plugin) {
-        return player_start(&r->player, current, PLAY_OWN, current->device, NULL);
-    }
-    const ferry_device *code = plugin_device(r->plugin, current->device->name);
-    if (!code) {
-        r->player.cases_started++;
-        text_cut(&r->player.error, 0);
-        text_append(&r->player.error, "%s", current->device->name);
-        return PLAY_LACKS;
-    }
-    return player_start(&r->player, current, PLAY_FOREIGN, code, NULL);
-}
-
-static void set_running(const replay *r, bool running) {
-    if (r->player.beat) {
-        r->player.beat->running = running;
+static void set_running(const trace_run *r, bool running) {
+    if (r->playback.player.beat) {
+        r->playback.player.beat->running = running;
     }
 }
 
-static play_result play_on_device(replay *r, const trace_case *current, const statement *s) {
+static play_result play_and_report(trace_run *r, const trace_case *current, const statement *s) {
     set_running(r, true);
-    play_result result =
-        s->kind == STATEMENT_DEVICE ? start_case(r, current) : player_play(&r->player, s);
+    play_result result = play_on_device(&r->playback, current, s);
     set_running(r, false);
     if (result == PLAY_DIFFERS) {
         r->report(r);
-        if (r->plugin) {
+        if (r->playback.plugin) {
             fflush(results_stream()); /* it may end the process at any call */
         }
     }
     return result;
 }
 
-void replay_stop(replay *r, const char *cause) {
-    snprintf(r->error, sizeof r->error, "%s", cause);
-    cli_fail_at(r->path, r->line, cause);
+void trace_run_stop(trace_run *r, const char *cause) {
+    snprintf(r->playback.error, sizeof r->playback.error, "%s", cause);
+    cli_fail_at(r->playback.path, r->playback.line, cause);
 }
 
-static void replay_file(replay *r, FILE *file) {
-    trace_reader *reader = reader_open(file, r->path, &ferry_builtin, r->plugin);
-    play_result result = PLAY_AGREES;
-    statement s;
-    while (result != PLAY_REFUSED && reader_next(reader, &s)) {
-        if (result == PLAY_LACKS && s.kind != STATEMENT_DEVICE) {
-            continue;
-        }
-        r->line = reader->source.number;
-        seconds_in_statement = 0;
-        result = (r->play ? r->play : play_on_device)(r, &reader->current, &s);
-        if (result == PLAY_LACKS) {
-            r->cases_skipped++;
-            cli_fail("%s:%" PRIu64 ": case skipped: the plugin has no %s", cli_file_name(r->path),
-                     r->line, r->player.error.chars);
-        }
+static play_result play_statement(playback *p, const trace_case *current, const statement *s) {
+    trace_run *r = p->context;
+    seconds_in_statement = 0;
+    play_result result = (r->play ? r->play : play_and_report)(r, current, s);
+    if (result == PLAY_LACKS) {
+        r->cases_skipped++;
+        cli_fail("%s:%" PRIu64 ": case skipped: the plugin has no %s", cli_file_name(p->path),
+                 p->line, p->player.error.chars);
     }
-    const text *error = result == PLAY_REFUSED ? &r->player.error : &reader->error;
-    if (error->length != 0) {
-        r->line = reader->source.number;
-        r->bad_input = true;
-        replay_stop(r, error->chars);
-    }
-    reader_close(reader);
+    return result == PLAY_DIFFERS ? PLAY_AGREES : result; /* it has been reported */
 }
 
-void replay_files(replay *r, char *const *paths, int count) {
+static bool play_file(trace_run *r, const char *path) {
+    playback *p = &r->playback;
+    p->path = path;
+    p->line = 0;
+    FILE *file = cli_open(path);
+    if (!file) {
+        snprintf(p->error, sizeof p->error, "the file cannot be read");
+        return false;
+    }
+    set_watchdog(r, true);
+    bool good = playback_file(p, file, path);
+    set_watchdog(r, false);
+    cli_close(file);
+    if (!good) {
+        cli_fail_at(path, p->line, p->error);
+    }
+    return good;
+}
+
+void trace_run_files(trace_run *r, char *const *paths, int count) {
+    r->playback.devices = &ferry_builtin;
+    r->playback.play = play_statement;
+    r->playback.context = r;
     for (int i = 0; i < count && !r->bad_input; i++) {
-        r->path = paths[i];
-        r->line = 0;
-        FILE *file = cli_open(paths[i]);
-        if (file) {
-            set_watchdog(r, true);
-            replay_file(r, file);
-            set_watchdog(r, false);
-            cli_close(file);
-        } else {
-            r->bad_input = true;
-            snprintf(r->error, sizeof r->error, "the file cannot be read");
-        }
+        r->bad_input = !play_file(r, paths[i]);
     }
     set_running(r, true);
-    player_free(&r->player);
+    player_free(&r->playback.player);
     set_running(r, false);
     r->finished = true;
 }
 
-void replay_begin(const replay *r) {
+void trace_run_begin(const trace_run *r) {
     print_result("%s", r->json ? "{\"differences\": [" : "");
 }
 
-void replay_end(const replay *r) {
+void trace_run_end(const trace_run *r) {
     if (!r->json) {
         return;
     }
     print_result("],\n \"cases\": %" PRIu64 ", \"cases_skipped\": %" PRIu64
                  ", \"values_compared\": %" PRIu64,
-                 r->player.cases_started, r->cases_skipped, r->player.values_compared);
-    if (r->error[0] != '\0') {
-        json_print_member(",\n \"error\": {", "file", cli_file_name(r->path));
-        print_result(", \"line\": %" PRIu64, r->line);
-        json_print_member(", ", "cause", r->error);
+                 r->playback.player.cases_started, r->cases_skipped,
+                 r->playback.player.values_compared);
+    if (r->playback.error[0] != '\0') {
+        json_print_member(",\n \"error\": {", "file", cli_file_name(r->playback.path));
+        print_result(", \"line\": %" PRIu64, r->playback.line);
+        json_print_member(", ", "cause", r->playback.error);
         print_result("}");
     }
 }
 
-void replay_print_place(replay *r, const play_difference *d) {
+void trace_run_print_place(trace_run *r, const play_difference *d) {
     if (r->json) {
-        json_print_member(r->differences ? ",\n  {" : "\n  {", "file", cli_file_name(r->path));
-        print_result(", \"line\": %" PRIu64, r->line);
-        json_print_member(", ", "device", r->player.current.device->name);
+        json_print_member(r->differences ? ",\n  {" : "\n  {", "file",
+                          cli_file_name(r->playback.path));
+        print_result(", \"line\": %" PRIu64, r->playback.line);
+        json_print_member(", ", "device", r->playback.player.current.device->name);
         json_print_member(", ", "subject", d->subject);
         json_print_member(", ", "remark", text_string(&d->remark));
     } else {
-        print_result("%s:%" PRIu64 ": %s: ", cli_file_name(r->path), r->line, d->subject);
+        print_result("%s:%" PRIu64 ": %s: ", cli_file_name(r->playback.path), r->playback.line,
+                     d->subject);
     }
     r->differences++;
 }
 
-void replay_print_counts(const replay *r) {
-    uint64_t cases = r->player.cases_started;
-    uint64_t values = r->player.values_compared;
+void trace_run_print_counts(const trace_run *r) {
+    uint64_t cases = r->playback.player.cases_started;
+    uint64_t values = r->playback.player.values_compared;
     print_result("%" PRIu64 " case%s, ", cases, plural(cases));
     if (r->cases_skipped != 0) {
         print_result("%" PRIu64 " skipped, ", r->cases_skipped);
@@ -166,7 +150,7 @@ void replay_print_counts(const replay *r) {
     print_result("%" PRIu64 " value%s compared", values, plural(values));
 }
 
-int replay_fail_for_no_values(const replay *r) {
+int trace_run_fail_for_no_values(const trace_run *r) {
     return cli_fail("nothing was compared, so there is no verdict: %s",
                     r->cases_skipped ? "the plugin lacks what the cases need"
                                      : "no read or get has '= VALUE'");

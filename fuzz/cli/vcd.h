@@ -1,4 +1,4 @@
-/* Writes a replay as a value change dump. */
+/* Writes what a trace does as a value change dump. */
 #ifndef FERRY_FUZZ_CLI_VCD_H
 #define FERRY_FUZZ_CLI_VCD_H
 

@@ -1,4 +1,4 @@
-/* Writes a replay's speaker as 16-bit mono sound. */
+/* Writes the speaker as 16-bit mono sound. */
 #ifndef FERRY_FUZZ_CLI_WAV_H
 #define FERRY_FUZZ_CLI_WAV_H
 

@@ -22,7 +22,7 @@ static struct {
     worker_memory *memory;
     int journal;
     uint64_t inputs_run;
-    double replay_until; /* stored inputs get half of the time, so that some is left to search */
+    double stored_until; /* stored inputs get half of the time, so that some is left to search */
     double shrink_seconds;
     double shrink_until;
 } working;
@@ -76,7 +76,7 @@ static void test_input(const uint8_t *bytes, size_t size) {
     if (now > memory->deadline && may_stop) {
         _exit(0);
     }
-    if (!has_mutated && now > working.replay_until && may_stop) {
+    if (!has_mutated && now > working.stored_until && may_stop) {
         memory->inputs_passed_over++;
         return;
     }
@@ -99,7 +99,7 @@ void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory,
     working.triage.report = append_to_journal;
     working.triage.is_late = shrinking_is_late;
     triage_prepare(&working.triage);
-    working.replay_until = (seconds_now() + memory->deadline) / 2;
+    working.stored_until = (seconds_now() + memory->deadline) / 2;
 
     text made[5] = {{0}};
     text_append(&made[0], "-seed=%u", seed);

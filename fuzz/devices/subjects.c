@@ -5,32 +5,25 @@
 
 #include <string.h>
 
-extern const oracle nds_ipc_oracle, nds_card_oracle, gc_pi_oracle, ql_ipc_oracle;
-extern const fuzz_profile nds_ipc_profile, nds_card_profile, gc_pi_profile, ql_ipc_profile;
+#define DEVICE(name, rom)                                                                          \
+    extern const oracle name##_oracle;                                                             \
+    extern const fuzz_profile name##_profile;
+#include "fuzz/devices/list.h"
+#undef DEVICE
 
-static const subject subjects[] = {
-    {&ferry_nds_ipc_device, &nds_ipc_oracle, &nds_ipc_profile, NULL},
-    {&ferry_nds_card_device, &nds_card_oracle, &nds_card_profile, NULL},
-    {&ferry_gc_pi_device, &gc_pi_oracle, &gc_pi_profile, NULL},
-    {&ferry_ql_ipc_device, &ql_ipc_oracle, &ql_ipc_profile, NULL},
+#define DEVICE(name, rom) {&ferry_##name##_device, &name##_oracle, &name##_profile, NULL},
+const subject subjects[DEVICE_COUNT] = {
+#include "fuzz/devices/list.h" // NOLINT(readability-duplicate-include)
 };
 
-const subject *subject_at(uint32_t index) {
-    return index < FERRY_COUNT(subjects) ? &subjects[index] : NULL;
-}
-
-uint32_t subject_index(const oracle *o) {
-    uint32_t index = 0;
-    while (subject_at(index) && subject_at(index)->oracle != o) {
-        index++;
-    }
-    return index;
+uint32_t device_index(const ferry_device *device) {
+    return (uint32_t)(subject_named(device->name) - subjects);
 }
 
 const subject *subject_named(const char *name) {
-    for (uint32_t i = 0; subject_at(i); i++) {
-        if (text_spells(name, strlen(name), subject_at(i)->description->name)) {
-            return subject_at(i);
+    for (uint32_t i = 0; i < DEVICE_COUNT; i++) {
+        if (text_spells(name, strlen(name), subjects[i].description->name)) {
+            return &subjects[i];
         }
     }
     return NULL;

@@ -4,19 +4,18 @@
 
 #include "fuzz/engine/subject.h"
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+#define DEVICE(name, rom) DEVICE_INDEX_##name,
+enum {
+#include "fuzz/devices/list.h"
+    DEVICE_COUNT
+};
+#undef DEVICE
 
-/* NULL past the last. */
-const subject *subject_at(uint32_t index);
-/* Of the subject with this oracle. For NULL, how many there are. */
-uint32_t subject_index(const oracle *o);
+extern const subject subjects[DEVICE_COUNT];
+
+/* The place in `subjects` of one of ferry's own devices. */
+uint32_t device_index(const ferry_device *device);
 /* NULL if there is no such device. */
 const subject *subject_named(const char *name);
-
-#ifdef __cplusplus
-}
-#endif
 
 #endif

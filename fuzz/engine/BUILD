@@ -12,7 +12,7 @@ cc_library(
         "//tools:__subpackages__",
     ],
     deps = [
-        "//fuzz/oracle:interface",
+        "//fuzz/oracle",
         "//fuzz/trace",
     ],
 )

@@ -2,10 +2,6 @@
 
 #include <string.h>
 
-static const timing_profile *timing_of(const subject *tested) {
-    return tested->profile ? tested->profile->timing : NULL;
-}
-
 static play_result start(checker *c, const subject *tested, const trace_case *current) {
     const oracle *o = tested->oracle;
     c->tested = tested;
@@ -34,8 +30,9 @@ static int find_rule(const checker *c, const char *id) {
     return rule_find(c->tested->oracle, id, strlen(id));
 }
 
-/* Once the two have parted, every later time would differ too. So each flag gets one difference a
- * case, under the oracle's own rule if that is a timing rule. */
+/* After one difference in timing, every later time would differ too. So each status flag is
+ * reported once a case: under the oracle's rule if that is about timing, or else under the
+ * flag's. */
 static void blame_timing(checker *c, const statement *s, bool was_in_step) {
     const oracle *o = c->tested->oracle;
     const timing_profile *timing = c->leeway.timing;

@@ -7,7 +7,7 @@
 #include "fuzz/engine/player.h"
 #include "fuzz/engine/subject.h"
 
-/* Starts as all zeros, with the first group set. */
+/* Starts as all zeros. The caller sets the fields above the first blank line. */
 typedef struct checker {
     player *timed; /* its counts and its error are the checker's */
     bool untimed;
@@ -17,14 +17,14 @@ typedef struct checker {
     const play_difference *difference; /* if any rule is broken */
     bool is_timing;
     bool gives_up;     /* from here to the end of the case, values are not judged */
-    int disputed_step; /* a disputed rule that it leant on, or RULE_NONE */
+    int disputed_step; /* a disputed rule that it cited, or RULE_NONE */
 
     uint64_t values_left_out; /* as they are a matter of timing */
 
     const subject *tested;
     player lenient;
     leeway leeway;
-    bool out_of_step; /* the timed oracle has parted from the recording */
+    bool out_of_step; /* the recording's timing has differed from the oracle's */
     bool has_given_up;
     rule_flags flags_reported;
 } checker;

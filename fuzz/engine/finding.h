@@ -11,7 +11,7 @@ typedef struct finding {
     bool may_be_known; /* the known fault under `known_rule` spoils the same bits */
     int known_rule;
     text trace;
-    text sequel; /* if no value was wrong, lines that give a mended device something to agree on */
+    text sequel; /* if no value was wrong: more lines, so that the trace compares one */
 } finding;
 
 static inline void finding_free(finding *f) {

@@ -46,6 +46,11 @@ ferry_error instance_reload(instance *in);
 /* Catches up, then resets if the code can. Returns the time that the clock restarts from. */
 ferry_time instance_reset(instance *in, ferry_time now);
 
+/* When to poll next, given a device's next event. Time must move, whatever the device says. */
+static inline ferry_time time_after(ferry_time now, ferry_time next_event) {
+    return next_event > now ? next_event : now + 1;
+}
+
 static inline ferry_time instance_time(instance *in, ferry_time now) {
     in->latest = now > in->latest ? now : in->latest;
     return in->is_own ? now : in->latest;

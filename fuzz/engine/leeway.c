@@ -2,6 +2,7 @@
 
 #include "fuzz/engine/player.h"
 #include "fuzz/trace/description.h"
+#include "fuzz/trace/link.h"
 
 #include <string.h>
 
@@ -37,14 +38,13 @@ const status_flag *timing_flag_in(const timing_profile *timing, const trace_case
     return NULL;
 }
 
-/* Behind a link, a device has a life of its own, and only the link is work for the guest. */
+/* A device behind a link always has something to do, such as scanning keys. Only a busy link counts
+ * as work that the guest waits for. */
 static bool has_work(player *p) {
     if (!p->current.device->link) {
         return true;
     }
-    statement write;
-    statement poll;
-    link_statements(&p->current, false, &write, &poll);
+    statement poll = link_poll(&p->current);
     return instance_read(&p->instance, p->now, &poll) & poll.mask;
 }
 
@@ -71,7 +71,7 @@ void leeway_finish_work(player *p) {
     }
     collect_pulses(p, false);
     while (next - start <= slack(p) && has_work(p)) {
-        p->now = next > p->now ? next : p->now + 1;
+        p->now = time_after(p->now, next);
         next = instance_advance(&p->instance, p->now);
     }
     collect_pulses(p, true);
@@ -87,7 +87,7 @@ void leeway_finish_work(player *p) {
 void leeway_pass_time(player *p, ferry_time until) {
     for (ferry_time next; (next = instance_advance(&p->instance, p->now)) <= until;) {
         note_race(p, next);
-        p->now = next > p->now ? next : p->now + 1;
+        p->now = time_after(p->now, next);
     }
 }
 
@@ -100,7 +100,7 @@ static bool pulses_are_late(player *p, const statement *s, uint32_t wrong, uint3
 
 bool leeway_excuses(player *p, const statement *s, uint32_t value) {
     leeway *l = p->leeway;
-    uint32_t wrong = (value ^ s->value) & s->mask;
+    uint32_t wrong = statement_mismatch(s, value);
     if (s->kind == STATEMENT_GET) {
         const ferry_output *output = &p->current.device->outputs[s->signal];
         if (output->kind == FERRY_OUTPUT_PULSES) {

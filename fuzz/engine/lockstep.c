@@ -8,7 +8,7 @@
 
 lockstep *lockstep_create(const subject *tested) {
     static const detours none;
-    const timing_profile *timing = tested->profile ? tested->profile->timing : NULL;
+    const timing_profile *timing = timing_of(tested);
     const ferry_device *description = tested->description;
     lockstep *l = allocate(sizeof *l);
     l->subject = *tested;
@@ -129,7 +129,8 @@ size_t lockstep_probes(const ferry_device *device, record *probes) {
     return count;
 }
 
-/* A wrong power-on value would otherwise spoil everything that leans on it. */
+/* Writes the right value to each register that is known to be wrong at power-on. Otherwise every
+ * sequence would show that one fault. */
 static void rewrite_power_on_values(lockstep *l) {
     record probes[LOCKSTEP_MAX_PROBES];
     size_t count = l->detours->rewritten ? lockstep_probes(l->subject.description, probes) : 0;

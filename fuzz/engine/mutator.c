@@ -170,7 +170,7 @@ static void change_record(script *s, record *r) {
     }
 }
 
-/* Options stay: a default can mean far more memory than a profile would choose. */
+/* Options are kept, since a default can mean far more memory than a profile would choose. */
 static void remove_operations(script *s, size_t first, size_t count) {
     size_t kept = 0;
     for (size_t i = first; i < first + count; i++) {

@@ -1,6 +1,7 @@
 #include "fuzz/engine/player.h"
 
 #include "fuzz/trace/description.h"
+#include "fuzz/trace/link.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -123,7 +124,7 @@ static play_difference *differ(player *p, const char *subject) {
 }
 
 static uint32_t wrong_bits(const player *p, const statement *s, uint32_t value) {
-    uint32_t differing = (value ^ s->value) & s->mask;
+    uint32_t differing = statement_mismatch(s, value);
     if (differing != 0 && s->kind != STATEMENT_GET && !s->stray) {
         differing &= owned_bits(&p->current, s->address, s->width);
     }
@@ -183,8 +184,7 @@ static void play_write(player *p, const statement *s) {
 }
 
 static ferry_time next_event(player *p) {
-    ferry_time next = instance_advance(&p->instance, p->now);
-    return next > p->now ? next : p->now + 1;
+    return time_after(p->now, instance_advance(&p->instance, p->now));
 }
 
 static void pass_time(player *p, ferry_time until) {
@@ -245,7 +245,6 @@ static bool play_until(player *p, const statement *s, uint32_t *value) {
 /* False if the link stayed busy. */
 static bool play_link(player *p, const statement *s) {
     bool receiving = s->kind == STATEMENT_RECV;
-    uint32_t data_bit = p->current.device->link->data_bit;
     uint8_t received[TRACE_MAX_VALUES];
     uint32_t compared = 0;
     bool wrong = false;
@@ -254,18 +253,15 @@ static bool play_link(player *p, const statement *s) {
         uint32_t mask = !receiving ? 0 : s->masks ? s->masks[i] : 0xF;
         compared |= mask;
         received[i] = 0;
-        for (uint32_t bit = 8; bit != 0; bit >>= 1) {
-            statement write;
-            statement poll;
+        for (link_nibble n = link_begin(&p->current, receiving, s->values[i]); link_next_bit(&n);) {
             uint32_t status = 0;
-            link_statements(&p->current, receiving || (s->values[i] & bit), &write, &poll);
-            play_write(p, &write);
-            if (!play_until(p, &poll, &status)) {
+            play_write(p, &n.write);
+            if (!play_until(p, &n.poll, &status)) {
                 return false;
             }
-            received[i] |= (uint8_t)((status & data_bit) ? bit : 0);
-            if ((received[i] ^ s->values[i]) & bit & mask) {
-                blame(p, data_bit, &rules);
+            received[i] |= (uint8_t)link_received(&n, status);
+            if ((received[i] ^ s->values[i]) & n.bit & mask) {
+                blame(p, n.link->data_bit, &rules);
                 wrong = true;
             }
         }

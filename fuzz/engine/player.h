@@ -35,7 +35,7 @@ typedef struct player player;
  * which something may have changed. */
 typedef void (*play_watcher)(void *context, player *p, const statement *access, uint32_t value);
 
-/* Starts as all zeros, with the first group set as wanted. */
+/* Starts as all zeros. The caller sets the fields above the first blank line. */
 struct player {
     play_watcher watch;
     void *watch_context;
@@ -52,7 +52,7 @@ struct player {
     ferry_error refusal;   /* the device's own words, if it would not start */
     oracle_rule_set cited; /* on an oracle: all that it has cited, and used */
     oracle_rule_set used;
-    int disputed_step; /* on an oracle: a disputed rule that the last statement leant on */
+    int disputed_step; /* on an oracle: a disputed rule that the last statement cited */
 
     player_role role;
     const oracle *oracle;

@@ -1,4 +1,4 @@
-/* Rule numbers: an oracle's own, then the promises of the device interface itself. */
+/* Rule numbers: an oracle's own, then the interface rules, which every device must keep. */
 #ifndef FERRY_FUZZ_ENGINE_RULES_H
 #define FERRY_FUZZ_ENGINE_RULES_H
 

@@ -25,8 +25,8 @@ typedef struct fuzz_profile {
     const script_move *moves;
     uint32_t move_count;
     const timing_profile *timing; /* NULL if everything happens at once */
-    /* Disputed rules that only describe one of ferry's inputs, with spaces between them. Where a
-     * device keeps such a rule, what goes wrong through that input breaks some other. */
+    /* Disputed rules that only define one of ferry's inputs, with spaces between them. Using that
+     * input is not blamed on them. */
     const char *service_rules;
 } fuzz_profile;
 

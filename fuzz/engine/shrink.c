@@ -39,7 +39,7 @@ static bool adopt_trial(shrinker *s) {
     return true;
 }
 
-/* Options stay unless removed singly: they reach back over the whole input. */
+/* Options are removed only one at a time, since each affects the whole input. */
 static bool try_without(shrinker *s, size_t first, size_t count) {
     s->trial.count = 0;
     for (size_t i = 0; i < s->best->count; i++) {
@@ -51,7 +51,7 @@ static bool try_without(shrinker *s, size_t first, size_t count) {
     return s->trial.count < s->best->count && adopt_trial(s);
 }
 
-/* From the end, and in every small size, since a step often goes only with its partner. */
+/* Removes runs of every small length, from the end: some steps can go only in pairs. */
 static void remove_records(shrinker *s) {
     for (size_t size = s->best->count; size != 0; size = size > 4 ? size / 2 : size - 1) {
         size_t stride = size > 4 ? size : 1;
@@ -128,7 +128,7 @@ static void clear_bits(shrinker *s, size_t index, int field) {
     }
 }
 
-/* An odd width is a corner of its own, and would take the blame if it stayed for no reason. */
+/* Tries the register's own width. Another width has a corner rule, which would be blamed. */
 static void use_usual_width(shrinker *s, size_t index) {
     record r = s->best->records[index];
     uint32_t width = record_width(&r);
@@ -269,7 +269,7 @@ static void gather_alike(shrinker *s) {
     }
 }
 
-/* Mirror images of one trace should come out the same, so the first port goes first if it can. */
+/* Swaps the ports if that lets the first port start, so that mirror images shrink to one trace. */
 static void start_with_first_port(shrinker *s) {
     uint32_t ports = s->tested->description->port_count;
     bool found = false;

@@ -1,6 +1,7 @@
 #include "fuzz/engine/steps.h"
 
 #include "fuzz/trace/description.h"
+#include "fuzz/trace/link.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -39,7 +40,7 @@ static void end_with_value(lockstep *l, int rule, const statement *s, int digits
     l->symptom.bits = bits_in_word(&l->current, s, (s->value ^ got) & s->mask);
 }
 
-/* Takes in what the oracle has cited, and returns it as a hash. */
+/* Moves the rules that the oracle has cited into the run's set, and returns a hash of them. */
 static uint64_t collect_citations(lockstep *l) {
     oracle_rule_set cited = l->notes->cited;
     l->notes->cited = (oracle_rule_set){{0}};
@@ -161,14 +162,14 @@ static void come_to_rest(lockstep *l) {
     ferry_time at = l->now;
     uint32_t events = 0;
     for (ferry_time next; !l->ended && (next = instance_advance(&l->oracle, at)) != FERRY_NEVER;) {
-        at = next > at ? next : at + 1;
+        at = time_after(at, next);
         events++;
         l->ended = at - l->now > l->second / RESTS_IN_A_SECOND;
     }
     ferry_time rest = SLOWEST_DEVICE * (at - l->now) + l->second / SLACKS_IN_A_SECOND;
     l->busy_rest = 0;
-    /* A device may be a step behind an oracle that has nothing left to do. And work that waits for
-     * a timer of the device's own can be later still. */
+    /* The device gets a wait if it says that it has work, even when the oracle had none. After work
+     * of several events it gets more waits, since each may need a timer of its own. */
     uint32_t most_rests = events > 1 ? MAX_RESTS : 1;
     for (uint32_t rests = 0; rests < most_rests && !l->ended; rests++) {
         if ((rests != 0 || events == 0) && !device_has_work(l)) {
@@ -268,15 +269,16 @@ void step_reload(lockstep *l) {
 }
 
 /* Brings both sides up to now, and returns the times of their next events. */
-static ferry_time advance_both(lockstep *l, ferry_time *promised) {
+static ferry_time advance_both(lockstep *l, ferry_time *device_next) {
     ferry_time next = instance_advance(&l->oracle, l->now);
-    *promised = device_follows(l, STATEMENT_WAIT, 0) ? instance_advance(&l->device, l->now) : next;
+    *device_next =
+        device_follows(l, STATEMENT_WAIT, 0) ? instance_advance(&l->device, l->now) : next;
     return next;
 }
 
 void step_rewind(lockstep *l, uint64_t cycles) {
-    ferry_time promised = 0;
-    advance_both(l, &promised);
+    ferry_time device_next = 0;
+    advance_both(l, &device_next);
     cycles = cycles < l->now ? cycles : l->now;
     transcript_add(l->transcript, &(statement){.kind = STATEMENT_REWIND, .cycles = cycles});
     l->now -= cycles;
@@ -284,12 +286,12 @@ void step_rewind(lockstep *l, uint64_t cycles) {
 }
 
 /* After a wait of `cycles`: a device that has changed must have said that it would. */
-static void check_promise(lockstep *l, ferry_time promised, uint64_t cycles, bool changed) {
+static void check_next_event(lockstep *l, ferry_time device_next, uint64_t cycles, bool changed) {
     if (l->ended || l->oracle_only || !l->device.code->advance || is_untimed(l)) {
         return;
     }
-    bool late = changed && promised > l->now;
-    bool stuck = l->device.is_own && promised <= l->now - cycles;
+    bool late = changed && device_next > l->now;
+    bool stuck = l->device.is_own && device_next <= l->now - cycles;
     if (late || stuck) {
         step_fail(l, RULE_NEXT_EVENT, &(statement){.kind = STATEMENT_DUE, .cycles = cycles},
                   late ? "it changes by then, but advance said later"
@@ -298,28 +300,28 @@ static void check_promise(lockstep *l, ferry_time promised, uint64_t cycles, boo
 }
 
 static uint64_t cycles_to(const lockstep *l, ferry_time time) {
-    uint64_t cycles = time > l->now ? time - l->now : 1;
+    uint64_t cycles = time_after(l->now, time) - l->now;
     return cycles < l->second ? cycles : l->second;
 }
 
 void step_wait_event(lockstep *l, bool early) {
-    ferry_time promised = 0;
-    ferry_time next = advance_both(l, &promised);
+    ferry_time device_next = 0;
+    ferry_time next = advance_both(l, &device_next);
     finish_step(l); /* so that a change can only come from this wait */
     if (next != FERRY_NEVER && next > l->now && !l->ended) {
         uint64_t cycles = cycles_to(l, next) - early;
         step_wait(l, cycles);
         step_compare_outputs(l);
-        check_promise(l, promised, cycles, l->changed);
+        check_next_event(l, device_next, cycles, l->changed);
     }
 }
 
 static bool matches(const statement *s, uint32_t value) {
-    return ((value ^ s->value) & s->mask) == 0;
+    return statement_mismatch(s, value) == 0;
 }
 
 bool step_until(lockstep *l, const statement *s, uint32_t unjudged, value_pair *last, int *rule) {
-    ferry_time promised = 0;
+    ferry_time device_next = 0;
     uint64_t waited = 0;
     for (int poll = 0; poll < MAX_POLLS && !l->ended; poll++) {
         uint32_t before = last->got;
@@ -334,15 +336,16 @@ bool step_until(lockstep *l, const statement *s, uint32_t unjudged, value_pair *
         }
         finish_step(l);
         if (poll != 0) {
-            check_promise(l, promised, waited, l->changed || last->got != before);
+            check_next_event(l, device_next, waited, l->changed || last->got != before);
         }
         if (done || l->ended) {
             break;
         }
-        ferry_time next = advance_both(l, &promised);
-        /* A foreign device may always answer "the next cycle", so it leads only when it lags. */
-        bool device_leads = l->subject.foreign ? matches(s, last->expected) : promised < next;
-        next = device_leads ? promised : next;
+        ferry_time next = advance_both(l, &device_next);
+        /* A plugin's device may always name the next cycle, so its next event counts only once the
+         * oracle has matched. */
+        bool device_leads = l->subject.foreign ? matches(s, last->expected) : device_next < next;
+        next = device_leads ? device_next : next;
         if (next == FERRY_NEVER) {
             break;
         }
@@ -353,27 +356,23 @@ bool step_until(lockstep *l, const statement *s, uint32_t unjudged, value_pair *
 }
 
 void step_nibble(lockstep *l, bool receiving, uint32_t nibble) {
-    uint32_t data_bit = l->subject.description->link->data_bit;
     size_t mark = transcript_mark(l->transcript);
     value_pair received = {0, 0};
     int broken = RULE_NONE;
     ferry_time last_rest = 0;
-    for (uint32_t bit = 8; bit != 0; bit >>= 1) {
-        statement write;
-        statement poll;
+    for (link_nibble n = link_begin(&l->current, receiving, nibble); link_next_bit(&n);) {
         value_pair status = {0, 0};
         int rule = RULE_NONE;
-        link_statements(&l->current, receiving || (nibble & bit), &write, &poll);
-        step_write(l, &write);
+        step_write(l, &n.write);
         last_rest = l->busy_rest;
-        if (l->ended || !step_until(l, &poll, receiving ? data_bit : 0, &status, &rule)) {
+        if (l->ended || !step_until(l, &n.poll, receiving ? n.link->data_bit : 0, &status, &rule)) {
             return;
         }
         broken = broken == RULE_NONE ? rule : broken;
-        received.expected |= (status.expected & data_bit) ? bit : 0;
-        received.got |= (status.got & data_bit) ? bit : 0;
+        received.expected |= link_received(&n, status.expected);
+        received.got |= link_received(&n, status.got);
     }
-    /* An ignored difference must not fail the replay, and receiving is sending ones. */
+    /* An ignored difference must not make the written trace fail, so it is written as `send F`. */
     bool expects = receiving && (received.expected == received.got || broken != RULE_NONE);
     nibble = expects ? received.expected : receiving ? 0xF : nibble;
     statement whole = {.kind = expects ? STATEMENT_RECV : STATEMENT_SEND,
@@ -397,8 +396,8 @@ void step_compare_memory(lockstep *l) {
         (device->memory_blank == 0 && size > COMPARED_ZERO_MEMORY_MAX)) {
         return;
     }
-    ferry_time promised = 0;
-    advance_both(l, &promised);
+    ferry_time device_next = 0;
+    advance_both(l, &device_next);
     if (l->ended || memcmp(l->oracle.memory, l->device.memory, size) == 0) {
         return;
     }

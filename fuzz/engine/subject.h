@@ -2,8 +2,8 @@
 #ifndef FERRY_FUZZ_ENGINE_SUBJECT_H
 #define FERRY_FUZZ_ENGINE_SUBJECT_H
 
+#include "fuzz/engine/rules.h"
 #include "fuzz/engine/script.h"
-#include "fuzz/oracle/oracle.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -19,6 +19,16 @@ typedef struct subject {
 /* Whether the device takes time, and the plugin, having no `advance`, does everything at once. */
 static inline bool lacks_timing(const subject *tested) {
     return tested->foreign && tested->description->advance && !tested->foreign->advance;
+}
+
+/* NULL if everything happens at once. */
+static inline const timing_profile *timing_of(const subject *tested) {
+    return tested->profile ? tested->profile->timing : NULL;
+}
+
+/* Whether a difference under this rule is only another choice than ferry's. */
+static inline bool is_unsettled(const subject *tested, int rule) {
+    return tested->foreign && rule_is_disputed(tested->oracle, rule);
 }
 
 #ifdef __cplusplus

@@ -76,7 +76,7 @@ void transcript_add_difference(transcript *t, const statement *s, const char *go
         last.value |= t->outputs[s->signal];
     }
     if (s->kind == STATEMENT_DUE) {
-        /* The promise was made before the wait that showed it false. */
+        /* `due` goes before the wait in which the device changed. */
         t->unwritten_wait -= s->cycles < t->unwritten_wait ? s->cycles : t->unwritten_wait;
     }
     write_wait(t);

@@ -11,8 +11,7 @@ extern "C" {
 /* Starts as all zeros, with the first two fields set as wanted. */
 typedef struct transcript {
     bool shows_everything; /* every change of an output, and the end of every poll */
-    uint32_t
-        shown_pulses; /* otherwise: a bit for each output whose pulses a later line needs gone */
+    uint32_t shown_pulses; /* otherwise, only these outputs' pulses are taken by a `get` */
 
     const trace_case *current;
     text lines;

@@ -32,7 +32,7 @@ static bool still_differs(void *context, const record *records, size_t count) {
            run_counted(t, records, count) && rule_set_within(&t->lockstep->cited, &t->may_cite);
 }
 
-/* How readily a step under this rule takes the blame for a later symptom. */
+/* 2 for a disputed rule, 1 for a corner rule, otherwise 0. The higher is blamed first. */
 static int speciality(const subject *tested, int rule) {
     const oracle_rule *r = rule_at(tested->oracle, rule);
     if (tested->profile && list_has(tested->profile->service_rules, r->id)) {
@@ -47,20 +47,21 @@ static void look_only_for(triage *t, int wanted) {
     }
 }
 
-/* A difference under a disputed rule is often a harmless reading, and must hide nothing else. */
+/* Passes over differences under the other disputed rules. They are mostly harmless, and would end a
+ * run before it reached a real fault. */
 static void look_for_settled_or(triage *t, int wanted) {
     const subject *tested = &t->lockstep->subject;
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
-        t->lockstep->ignored.has[rule] = tested->foreign && rule != wanted &&
-                                         rule_exists(tested->oracle, rule) &&
-                                         rule_is_disputed(tested->oracle, rule);
+        t->lockstep->ignored.has[rule] =
+            rule != wanted && rule_exists(tested->oracle, rule) && is_unsettled(tested, rule);
     }
 }
 
-/* Shrinks twice. First the rule is kept, so that the input cannot slide into another fault. But a
- * step can hold the oracle's claim while having nothing to do with the fault, so then only the
- * wrong bits are kept, and special steps may go but not come, unless in place of a disputed one.
- * Returns the rule that is left, which may be a known one. */
+/* Shrinks twice. The first pass keeps the same rule broken, so that the input cannot turn into one
+ * for another fault. That can keep a step which only decides whom the oracle blames. So the second
+ * pass keeps just the same wrong bits. It may drop corner and disputed steps but add none, except a
+ * corner step in place of a disputed one. Returns the rule broken at the end, which may be a known
+ * one. */
 static int shrink_symptom(triage *t, int rule) {
     lockstep *l = t->lockstep;
     const oracle *o = l->subject.oracle;
@@ -111,7 +112,7 @@ static bool probe_after(triage *t, size_t steps, const record *probes, size_t pr
     return run_counted(t, t->probed.records, t->probed.count);
 }
 
-/* Whether the latest run's symptom is one that a known fault has, by the same road. */
+/* Whether a known fault has spoilt the same bits, after the same corner and disputed rules. */
 static bool is_foreseen(const triage *t) {
     const lockstep *l = t->lockstep;
     oracle_rule_set touched = l->cited;
@@ -175,7 +176,7 @@ static bool has_record(const sequence *s, record_kind kind) {
     return false;
 }
 
-/* Every step left is needed, so the most special thing that the trace does is the likely cause. */
+/* In a shrunk trace every step is needed, so its rarest rule is the likely cause. */
 static int blame(const triage *t, int symptom_rule) {
     const lockstep *l = t->lockstep;
     const oracle *o = l->subject.oracle;
@@ -217,7 +218,8 @@ static void report_and_free(const triage *t, finding found) {
     text_free(&found.trace);
 }
 
-/* The device may be slow, or never differ again, so the first word needs only the oracle. */
+/* Reports before shrinking, in case the device hangs or never differs again. The first report runs
+ * only the oracle. */
 static void report_at_once(triage *t, symptom seen) {
     finding found = {.rule = seen.rule, .unshrunk = true};
     found.lines =
@@ -238,9 +240,8 @@ static void report_shrunk(triage *t, finding *found, int first_rule, int symptom
     found->unshrunk = t->cut_short;
     found->known_rule = detours_suspect(known, l->symptom.place, l->symptom.bits);
     found->may_be_known = found->known_rule != RULE_NONE;
-    /* That would fail no run, and is most likely old news. */
-    if (found->may_be_known && l->subject.foreign &&
-        rule_is_disputed(l->subject.oracle, found->rule)) {
+    /* An unsettled difference in bits that a known fault spoils is most likely that fault. */
+    if (found->may_be_known && is_unsettled(&l->subject, found->rule)) {
         withdraw(t, first_rule);
         return;
     }

@@ -28,8 +28,8 @@ typedef struct triage_memory {
 typedef struct triage {
     lockstep *lockstep;
     triage_memory *memory;
-    /* Hears of a difference as soon as it is seen, and again as more is learnt of it. The last word
-     * on each of `memory->differences` stands; a finding with no lines withdraws it. */
+    /* Called when a difference is first seen, and again as more is learnt of it. Each call replaces
+     * the one before for that difference, and a finding with no lines withdraws it. */
     void (*report)(void *context, const finding *found);
     /* Whether the work on the latest difference must stop. NULL for never. */
     bool (*is_late)(void *context);

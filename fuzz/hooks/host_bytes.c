@@ -1,6 +1,7 @@
 #include "fuzz/hooks/host_bytes.h"
 
-#include "fuzz/hooks/check.h"
+#include "fuzz/trace/text.h"
+#include "plugin/common/tests/check.h"
 
 #include <stdlib.h>
 
@@ -25,7 +26,7 @@ uint32_t host_choice(host_bytes *h, uint32_t count) {
 }
 
 void *host_lend(host_bytes *h, size_t size) {
-    REPLAY_CHECK(h->lent_count < FERRY_COUNT(h->lent));
+    CHECK(h->lent_count < FERRY_COUNT(h->lent));
     return host_errs(h) ? NULL : (h->lent[h->lent_count++] = allocate(size));
 }
 

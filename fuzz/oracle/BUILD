@@ -1,22 +1,12 @@
 load("@rules_cc//cc:defs.bzl", "cc_library")
 load("//tools/bazel:defs.bzl", "C_OPTIONS")
 
-package(default_visibility = ["//fuzz:__subpackages__"])
-
-cc_library(
-    name = "interface",
-    hdrs = ["oracle.h"],
-    deps = ["//plugin:interface"],
-)
-
-# Never add //plugin here: an oracle shares no code or constants with a device.
+# What all oracles share. Never add //plugin here: they share no code or constants with a device.
 cc_library(
     name = "oracle",
-    srcs = glob([
-        "**/*.c",
-        "**/*.h",
-    ]),
+    srcs = glob(["*.c"]),
+    hdrs = glob(["*.h"]),
     copts = C_OPTIONS,
-    deps = [":interface"],
-    alwayslink = True,
+    visibility = ["//fuzz:__subpackages__"],
+    deps = ["//plugin:interface"],
 )

@@ -1,23 +1,20 @@
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
 load("//tools/bazel:defs.bzl", "C_OPTIONS")
 
-package(default_visibility = [
-    "//fuzz:__subpackages__",
-    "//tools:__subpackages__",
-])
+package(default_visibility = ["//fuzz/targets:__pkg__"])
 
 # Plain C11, like everything that it depends on.
 cc_library(
     name = "checks",
     srcs = glob(
-        ["**/*.c"],
+        ["*.c"],
         exclude = ["main.c"],
     ) + ["//plugin:entry.c"],
-    hdrs = glob(["**/*.h"]),
+    hdrs = glob(["*.h"]),
     copts = C_OPTIONS,
     deps = [
+        "//fuzz/devices:hooks",
         "//fuzz/engine",
-        "//fuzz/targets:subjects",
         "//fuzz/trace",
         "//plugin",
     ],

@@ -2,7 +2,7 @@
 
 #include "fuzz/replay/ensemble.h"
 #include "fuzz/replay/host.h"
-#include "fuzz/replay/inputs.h"
+#include "fuzz/replay/image.h"
 #include "fuzz/replay/limits.h"
 #include "fuzz/replay/traces.h"
 
@@ -11,6 +11,12 @@
 #include <string.h>
 
 #define LIMITS_ENDING ".limits"
+
+void replay_give_up(const char *what, const char *cause) {
+    fprintf(stderr, "%s: %s\n", what, cause);
+    fflush(NULL);
+    _Exit(2);
+}
 
 static FILE *open_file(const char *path, const char *mode) {
     FILE *file = fopen(path, mode);
@@ -59,7 +65,7 @@ static void run_trace(corpus_replay *r, const ferry_device *device, const char *
     replay_trace(file, path);
     if (r->asks_oracle) {
         rewind(file);
-        replay_trace_on_oracle(file, path, &r->rules[index_of(device)]);
+        replay_trace_on_oracle(file, path, &r->rules[device_index(device)]);
     }
     fclose(file);
 }
@@ -73,8 +79,8 @@ static _Noreturn void fail_limits(void) {
     for (; at < limits.length && limits.chars[at] == pinned_limits[at]; at++) {
         line += limits.chars[at] == '\n';
     }
-    replay_fail(
-        "line %u: other states are saved or loaded now; if that is meant, replay with --pin", line);
+    check_fail("line %u: other states are saved or loaded now; if that is meant, replay with --pin",
+               line);
 }
 
 static void add_limits(const ferry_device *device, void *self, saved_state state) {
@@ -119,7 +125,7 @@ static bool run_device_file(corpus_replay *r, const ferry_device *device, const 
     if (is_in(path, device->name, true)) {
         size_t size = 0;
         uint8_t *bytes = read_file(path, &size);
-        replay_device_input(device, bytes, size, &r->rules[index_of(device)]);
+        replay_device_input(device, bytes, size, &r->rules[device_index(device)]);
         free(bytes);
     } else if (is_in(path, device->name, false) && ends_with(path, strlen(path), ".trace")) {
         run_trace(r, device, path);
@@ -136,8 +142,8 @@ static bool run_split_input(const corpus_replay *r, const char *path,
     size_t size = 0;
     uint8_t *bytes = read_file(path, &size);
     split_input parts = input_split(bytes, size);
-    const char *name = run == replay_image_input ? IMAGE_DEVICE : split_input_device(&parts)->name;
-    bool wanted = !r->only || strcmp(r->only->name, name) == 0;
+    bool wanted = !r->only || r->only == (run == replay_image_input ? image_subject()->description
+                                                                    : split_input_device(&parts));
     if (wanted) {
         run(&parts);
     }
@@ -146,9 +152,10 @@ static bool run_split_input(const corpus_replay *r, const char *path,
 }
 
 bool replay_corpus_file(corpus_replay *r, const char *path) {
-    replay_place = path;
-    for (uint32_t i = 0; i < REPLAY_DEVICE_COUNT; i++) {
-        if ((!r->only || r->only == device_at(i)) && run_device_file(r, device_at(i), path)) {
+    check_place = path;
+    for (uint32_t i = 0; i < DEVICE_COUNT; i++) {
+        if ((!r->only || r->only == subjects[i].description) &&
+            run_device_file(r, subjects[i].description, path)) {
             return true;
         }
     }

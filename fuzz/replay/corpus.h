@@ -7,15 +7,17 @@
 #ifndef FERRY_FUZZ_REPLAY_CORPUS_H
 #define FERRY_FUZZ_REPLAY_CORPUS_H
 
-#include "fuzz/oracle/oracle.h"
-#include "fuzz/replay/devices.h"
+#include "fuzz/devices/hooks.h"
 
 typedef struct corpus_replay {
-    const ferry_device *only;                   /* or NULL for all */
-    bool asks_oracle;                           /* traces are also played on the oracle */
-    bool pins;                                  /* states.limits is written, not compared */
-    oracle_rule_set rules[REPLAY_DEVICE_COUNT]; /* exercised so far */
+    const ferry_device *only;            /* or NULL for all */
+    bool asks_oracle;                    /* traces are also played on the oracle */
+    bool pins;                           /* states.limits is written, not compared */
+    oracle_rule_set rules[DEVICE_COUNT]; /* exercised so far */
 } corpus_replay;
+
+/* For a file or an argument that cannot be used: ends the program with status 2. */
+_Noreturn void replay_give_up(const char *what, const char *cause);
 
 /* False if the file is none of those, or another device's. A difference does not return. */
 bool replay_corpus_file(corpus_replay *r, const char *path);

@@ -1,7 +1,7 @@
 #include "fuzz/replay/ensemble.h"
 
+#include "fuzz/devices/hooks.h"
 #include "fuzz/engine/instance.h"
-#include "fuzz/replay/devices.h"
 #include "fuzz/trace/description.h"
 
 #include <stdlib.h>
@@ -47,9 +47,9 @@ static void agree(const ensemble *e, uint32_t index, const char *what, uint64_t 
     if (index == LEADER) {
         *leaders = answer;
     } else if (answer != *leaders) {
-        replay_fail("%s, step %u: %s gives %llX, but %llX %s", e->device->name, (unsigned)e->steps,
-                    what, (unsigned long long)*leaders, (unsigned long long)answer,
-                    e->members[index].name);
+        check_fail("%s, step %u: %s gives %llX, but %llX %s", e->device->name, (unsigned)e->steps,
+                   what, (unsigned long long)*leaders, (unsigned long long)answer,
+                   e->members[index].name);
     }
 }
 
@@ -90,7 +90,7 @@ static ferry_error join(ensemble *e, const replay_variant *variant, const ferry_
 static void compare_memory(const ensemble *e) {
     for (uint32_t i = TWIN; i < e->count; i++) {
         if (!same_bytes(e->members[LEADER].memory, e->members[i].memory, e->memory_size)) {
-            replay_fail("%s leaves other memory %s", e->device->name, e->members[i].name);
+            check_fail("%s leaves other memory %s", e->device->name, e->members[i].name);
         }
     }
 }
@@ -100,12 +100,12 @@ static ferry_error ensemble_load(void *self, const uint8_t *state, size_t size) 
     ensemble *e = self;
     ferry_error error = load_with_checks(e->device, e->members[LEADER].self, state, size);
     if (!error && !saves_as(e->device, e->members[LEADER].self, state, size)) {
-        replay_fail("%s loaded a state, and then saved other bytes", e->device->name);
+        check_fail("%s loaded a state, and then saved other bytes", e->device->name);
     }
     compare_memory(e);
     for (uint32_t i = e->count - 1; !error && i != LEADER; i--) {
         if (e->members[i].code.load(e->members[i].self, state, size)) {
-            REPLAY_CHECK(i != TWIN);
+            CHECK(i != TWIN);
             dismiss(e, i);
         }
     }
@@ -126,7 +126,7 @@ static ferry_error ensemble_init(void *self, const ferry_setup *setup) {
         return error;
     }
     if (setup->memory_size <= MAX_SHARED_MEMORY) {
-        REPLAY_CHECK(!join(e, &(replay_variant){.name = "after saving and loading"}, setup));
+        CHECK(!join(e, &(replay_variant){.name = "after saving and loading"}, setup));
         e->twin_at_power_on = copy_of(e->members[TWIN].self, e->device->size);
         const replay_variant *variants = e->hooks->variants;
         for (uint32_t i = 0; i < REPLAY_MAX_VARIANTS && variants[i].name; i++) {
@@ -142,16 +142,16 @@ static ferry_error ensemble_init(void *self, const ferry_setup *setup) {
 static void load_own_state(const ensemble *e, void *self, saved_state state) {
     ferry_error error = e->device->load(self, state.bytes, state.size);
     if (error) {
-        replay_fail("%s, step %u: it refuses its own state: %s", e->device->name,
-                    (unsigned)e->steps, error);
+        check_fail("%s, step %u: it refuses its own state: %s", e->device->name, (unsigned)e->steps,
+                   error);
     }
 }
 
 static void reload_twin(const ensemble *e, saved_state leaders) {
     void *twin = e->members[TWIN].self;
     if (!saves_as(e->device, twin, leaders.bytes, leaders.size)) {
-        replay_fail("%s, step %u: it saves other bytes for having been saved and loaded before",
-                    e->device->name, (unsigned)e->steps);
+        check_fail("%s, step %u: it saves other bytes for having been saved and loaded before",
+                   e->device->name, (unsigned)e->steps);
     }
     /* The same address, so whatever points into the instance stays right. */
     memcpy(twin, e->twin_at_power_on, e->device->size);
@@ -204,7 +204,7 @@ static void ensemble_reset(void *self, ferry_time now) {
 
 /* A host is told to pass on just the words that hold a register. */
 static void check_decodes(const ensemble *e, uint32_t address) {
-    REPLAY_CHECK(e->hooks->decodes(address) == any_register_overlaps(e->device, address & ~3U, 32));
+    CHECK(e->hooks->decodes(address) == any_register_overlaps(e->device, address & ~3U, 32));
 }
 
 static uint32_t ensemble_read(void *self, ferry_time now, uint32_t port, uint32_t address,
@@ -237,7 +237,7 @@ static ferry_time ensemble_advance(void *self, ferry_time now) {
         member *m = &e->members[i];
         agree(e, i, "advance", &next, m->code.advance(m->self, shifted(e, now)));
     }
-    REPLAY_CHECK(next > shifted(e, now));
+    CHECK(next > shifted(e, now));
     return next == FERRY_NEVER ? next : next - e->offered.epoch;
 }
 
@@ -266,11 +266,11 @@ static uint32_t ensemble_get(void *self, ferry_time now, uint32_t output, uint32
 }
 
 const ferry_device *ensemble_of(const ferry_device *device, const offered_state *offered) {
-    static ferry_device descriptions[REPLAY_DEVICE_COUNT];
+    static ferry_device descriptions[DEVICE_COUNT];
     next_to_start = (ensemble){.device = device,
                                .hooks = hooks_of(device),
                                .offered = offered ? *offered : (offered_state){0}};
-    ferry_device *whole = &descriptions[index_of(device)];
+    ferry_device *whole = &descriptions[device_index(device)];
     *whole = *device;
     whole->size = sizeof(ensemble);
     whole->init = ensemble_init;
@@ -279,7 +279,7 @@ const ferry_device *ensemble_of(const ferry_device *device, const offered_state 
     whole->read = ensemble_read;
     whole->write = ensemble_write;
     whole->advance = device->advance ? ensemble_advance : NULL;
-    whole->set = ensemble_set;
+    whole->set = device->set ? ensemble_set : NULL;
     whole->get = ensemble_get;
     whole->save = ensemble_save;
     whole->load = ensemble_load;

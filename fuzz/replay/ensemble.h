@@ -11,7 +11,7 @@
 
 #include "fuzz/replay/saved_state.h"
 
-/* Bytes to offer as a saved state, straight after power-on and again at the end. */
+/* Bytes to load as a saved state, straight after power-on and again at the end. */
 typedef struct offered_state {
     const uint8_t *bytes;
     size_t size;

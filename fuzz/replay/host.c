@@ -1,7 +1,7 @@
 #include "fuzz/replay/host.h"
 
+#include "fuzz/devices/hooks.h"
 #include "fuzz/engine/instance.h"
-#include "fuzz/replay/devices.h"
 #include "fuzz/replay/saved_state.h"
 #include "fuzz/trace/description.h"
 
@@ -16,8 +16,7 @@ static host_bytes choices;
 static void offer_short_memory(const ferry_setup *setup) {
     size_t size = setup->memory_size * host_below(&choices, 256) / 256;
     void *self = allocate(device->size);
-    REPLAY_CHECK(
-        device->init(self, &(ferry_setup){setup->settings, size ? setup->memory : NULL, size}));
+    CHECK(device->init(self, &(ferry_setup){setup->settings, size ? setup->memory : NULL, size}));
     free(self);
 }
 
@@ -27,11 +26,11 @@ static ferry_error init_twice(void *self, const ferry_setup *setup) {
         offer_short_memory(setup);
     }
     ferry_error error = device->init(self, setup);
-    if (!error) {
+    if (!error && hooks_of(device)->init_from) {
         void *before = copy_of(self, device->size);
         ferry_error refusal = hooks_of(device)->init_from(self, &choices);
         if (refusal && !same_bytes(before, self, device->size)) {
-            replay_fail("%s changed, though it refused a config: %s", device->name, refusal);
+            check_fail("%s changed, though it refused a config: %s", device->name, refusal);
         }
         free(before);
     }
@@ -59,7 +58,7 @@ static ferry_error set_anything(void *self, ferry_time now) {
         values[i] = (uint32_t)host_number(&choices, host_errs(&choices) ? 4 : 1);
     }
     ferry_error error = device->set(self, now, input, values, count);
-    REPLAY_CHECK(error || is_described(input, values, count));
+    CHECK(error || is_described(input, values, count));
     free(values);
     return error;
 }
@@ -102,27 +101,27 @@ static void finish_with_calls(void *self) {
         saved_state before = state_of(device, self);
         ferry_error refusal = call_anything(self, now);
         if (refusal && !saves_as(device, self, before.bytes, before.size)) {
-            replay_fail("%s changed, though it refused a call: %s", device->name, refusal);
+            check_fail("%s changed, though it refused a call: %s", device->name, refusal);
         }
         free(before.bytes);
     }
     saved_state state = state_of(device, self);
     ferry_error error = load_with_checks(device, self, state.bytes, state.size);
     if (error) {
-        replay_fail("%s refuses its own state: %s", device->name, error);
+        check_fail("%s refuses its own state: %s", device->name, error);
     }
     free(state.bytes);
 }
 
 void replay_host_input(const split_input *parts) {
-    static ferry_device hosted[REPLAY_DEVICE_COUNT];
-    static unjudged_driver drivers[REPLAY_DEVICE_COUNT];
+    static ferry_device hosted[DEVICE_COUNT];
+    static unjudged_driver drivers[DEVICE_COUNT];
     device = split_input_device(parts);
     choices = (host_bytes){.next = parts->data, .left = parts->data_size};
-    ferry_device *code = &hosted[index_of(device)];
+    ferry_device *code = &hosted[device_index(device)];
     *code = *device;
     code->init = init_twice;
     code->finish = finish_with_calls;
-    drive_unjudged(&drivers[index_of(device)], code, parts);
+    drive_unjudged(&drivers[device_index(device)], code, parts);
     host_take_back(&choices);
 }

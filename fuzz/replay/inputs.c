@@ -1,14 +1,9 @@
 #include "fuzz/replay/inputs.h"
 
-#include "fuzz/replay/devices.h"
+#include "fuzz/devices/hooks.h"
 #include "fuzz/replay/ensemble.h"
-#include "fuzz/devices/subjects.h"
-#include "fuzz/trace/description.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-enum { IMAGE_HEADER_SIZE = 0x200, IMAGE_SECURE_AREA = 0x4000 };
 
 split_input input_split(const uint8_t *bytes, size_t size) {
     static const uint8_t blank[SPLIT_HEADER_SIZE];
@@ -38,30 +33,25 @@ size_t input_join(const split_input *parts, uint8_t *bytes, size_t capacity) {
 }
 
 const subject *subject_of(const ferry_device *device) {
-    const subject *found = subject_named(device->name);
-    if (!found) {
-        replay_give_up(device->name, "it has no oracle");
-    }
-    return found;
+    return &subjects[device_index(device)];
 }
 
 const ferry_device *split_input_device(const split_input *parts) {
-    return device_at(parts->device % REPLAY_DEVICE_COUNT);
+    return subjects[parts->device % DEVICE_COUNT].description;
 }
 
-/* Each is made once and kept, with the images that it has generated. */
-static lockstep *kept_lockstep(lockstep **kept, const ferry_device *code, const oracle *judge) {
+lockstep *kept_lockstep(lockstep **kept, const ferry_device *code, const oracle *judge) {
     if (!*kept) {
         *kept = lockstep_create(&(subject){.description = code, .oracle = judge});
     }
     return *kept;
 }
 
-static void run_records(lockstep *l, const uint8_t *bytes, size_t size) {
+void run_records(lockstep *l, const uint8_t *bytes, size_t size) {
     if (lockstep_run(l, (const record *)bytes, record_count(size))) {
         text rule = {0};
         rule_print(&rule, l->subject.oracle, l->symptom.rule);
-        replay_fail("record %u breaks %s", (unsigned)l->symptom.records_used, rule.chars);
+        check_fail("record %u breaks %s", (unsigned)l->symptom.records_used, rule.chars);
     }
     instance_stop(&l->device);
     instance_stop(&l->oracle);
@@ -69,8 +59,8 @@ static void run_records(lockstep *l, const uint8_t *bytes, size_t size) {
 
 void replay_device_input(const ferry_device *device, const uint8_t *bytes, size_t size,
                          oracle_rule_set *rules) {
-    static lockstep *kept[REPLAY_DEVICE_COUNT];
-    lockstep *l = kept_lockstep(&kept[index_of(device)], ensemble_of(device, NULL),
+    static lockstep *kept[DEVICE_COUNT];
+    lockstep *l = kept_lockstep(&kept[device_index(device)], ensemble_of(device, NULL),
                                 subject_of(device)->oracle);
     run_records(l, bytes, size);
     rule_set_add_all(rules, &l->cited);
@@ -101,65 +91,8 @@ void drive_unjudged(unjudged_driver *driver, const ferry_device *code, const spl
 
 /* No oracle can load a state, so the ensemble is judged by its own checks. */
 void replay_state_input(const split_input *parts) {
-    static unjudged_driver drivers[REPLAY_DEVICE_COUNT];
+    static unjudged_driver drivers[DEVICE_COUNT];
     const ferry_device *device = split_input_device(parts);
     offered_state offered = {parts->data, parts->data_size, starting_time(parts)};
-    drive_unjudged(&drivers[index_of(device)], ensemble_of(device, &offered), parts);
-}
-
-static ferry_setting image;
-static const ferry_device *card_code;
-static const ferry_device *card_oracle_code;
-
-static ferry_error init_with_image(const ferry_device *code, void *self, const ferry_setup *setup) {
-    ferry_setting settings[TRACE_MAX_OPTIONS];
-    memcpy(settings, setup->settings, code->option_count * sizeof *settings);
-    settings[names_find(option_names(code), "image")] = image;
-    return code->init(self, &(ferry_setup){settings, setup->memory, setup->memory_size});
-}
-
-static ferry_error init_card(void *self, const ferry_setup *setup) {
-    return init_with_image(card_code, self, setup);
-}
-
-static ferry_error init_card_oracle(void *self, const ferry_setup *setup) {
-    return init_with_image(card_oracle_code, self, setup);
-}
-
-static uint8_t *make_image(const subject *card, const split_input *parts, size_t *size) {
-    trace_case current;
-    records_case(card, (const record *)parts->records, record_count(parts->records_size), &current);
-    trace_setting setting = current.settings[names_find(option_names(card->description), "image")];
-    *size = setting.number != 0 ? setting.number : parts->data_size;
-    if (setting.number == 0) {
-        return *size != 0 ? copy_of(parts->data, *size) : NULL;
-    }
-    uint8_t *bytes = allocate(*size);
-    pattern_fill(setting.pattern, bytes, *size);
-    pattern_apply_patch(setting.patch, bytes, *size);
-    for (size_t i = 0; i < parts->data_size; i++) {
-        size_t at = i < IMAGE_HEADER_SIZE ? i : i - IMAGE_HEADER_SIZE + IMAGE_SECURE_AREA;
-        if (at < *size) {
-            bytes[at] ^= parts->data[i];
-        }
-    }
-    return bytes;
-}
-
-void replay_image_input(const split_input *parts) {
-    static lockstep *kept;
-    static ferry_device code;
-    static ferry_device oracle_code;
-    static oracle judge;
-    const subject *card = subject_of(plugin_device(ferry_plugin_entry(), IMAGE_DEVICE));
-    code = *(card_code = card->description);
-    code.init = init_card;
-    oracle_code = *(card_oracle_code = card->oracle->device);
-    oracle_code.init = init_card_oracle;
-    judge = *card->oracle;
-    judge.device = &oracle_code;
-    uint8_t *bytes = make_image(card, parts, &image.size);
-    image.data = bytes;
-    run_records(kept_lockstep(&kept, &code, &judge), parts->records, parts->records_size);
-    free(bytes);
+    drive_unjudged(&drivers[device_index(device)], ensemble_of(device, &offered), parts);
 }

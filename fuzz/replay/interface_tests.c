@@ -1,7 +1,7 @@
 #include "fuzz/replay/interface_tests.h"
 
+#include "fuzz/devices/hooks.h"
 #include "fuzz/engine/instance.h"
-#include "fuzz/replay/devices.h"
 #include "fuzz/replay/saved_state.h"
 #include "fuzz/trace/description.h"
 
@@ -17,10 +17,10 @@ static void check_refused(const instance *in, uint32_t input, const uint32_t *va
     void *before = copy_of(in->self, in->code->size);
     uint32_t *exact = copy_of(values, count * sizeof *values);
     if (!in->code->set(in->self, 1, input, exact, count)) {
-        replay_fail("input %u takes %u values that its description rules out", (unsigned)input,
-                    (unsigned)count);
+        check_fail("input %u takes %u values that its description rules out", (unsigned)input,
+                   (unsigned)count);
     }
-    REPLAY_CHECK(same_bytes(before, in->self, in->code->size));
+    CHECK(same_bytes(before, in->self, in->code->size));
     free(exact);
     free(before);
 }
@@ -66,10 +66,10 @@ static void check_capacities(const instance *in, saved_state state) {
     for (size_t capacity = 0; capacity <= room; capacity++) {
         size_t written = capacity < state.size ? 0 : state.size;
         memset(bytes, UNWRITTEN, room);
-        REPLAY_CHECK(in->code->save(in->self, bytes, capacity) == state.size);
-        REPLAY_CHECK(same_bytes(bytes, state.bytes, written));
+        CHECK(in->code->save(in->self, bytes, capacity) == state.size);
+        CHECK(same_bytes(bytes, state.bytes, written));
         for (size_t i = written; i < room; i++) {
-            REPLAY_CHECK(bytes[i] == UNWRITTEN);
+            CHECK(bytes[i] == UNWRITTEN);
         }
     }
     free(bytes);
@@ -78,8 +78,8 @@ static void check_capacities(const instance *in, saved_state state) {
 static void check_cause(const instance *in, const uint8_t *bytes, size_t size, const char *words) {
     ferry_error error = load_with_checks(in->code, in->self, bytes, size);
     if (!refused_with(error, words)) {
-        replay_fail("a state of %u bytes should be refused with '%s', but: %s", (unsigned)size,
-                    words, error ? error : "it loads");
+        check_fail("a state of %u bytes should be refused with '%s', but: %s", (unsigned)size,
+                   words, error ? error : "it loads");
     }
 }
 
@@ -111,24 +111,28 @@ static void check_damaged_states(const instance *in, saved_state state) {
 static void check_short_memory(const instance *in) {
     void *self = allocate(in->code->size);
     ferry_setup setup = {in->settings, in->memory, in->memory_size - 1};
-    REPLAY_CHECK(in->memory_size == 0 || in->code->init(self, &setup));
+    CHECK(in->memory_size == 0 || in->code->init(self, &setup));
     free(self);
 }
 
-void check_decoding(const ferry_device *device, bool (*decodes)(uint32_t address)) {
+/* Near every register, `decodes` is true of just the words that hold one. */
+static void check_decoding(const ferry_device *device) {
     for (uint32_t i = 0; i < device->register_count; i++) {
         const ferry_register *r = &device->registers[i];
-        for (uint32_t at = r->address - SPARE_ROOM; at < r->address + r->size + SPARE_ROOM; at++) {
-            REPLAY_CHECK(decodes(at) == any_register_overlaps(device, at, 8));
+        for (uint32_t at = r->address - SPARE_ROOM; at != r->address + r->size + SPARE_ROOM; at++) {
+            CHECK(hooks_of(device)->decodes(at) == any_register_overlaps(device, at & ~3U, 32));
         }
     }
 }
 
-void replay_promises(const ferry_device *device) {
+void run_api_tests(const ferry_device *device) {
     static const ferry_setting defaults[TRACE_MAX_OPTIONS];
+    const ferry_plugin *library = ferry_plugin_entry();
+    CHECK(library->device_count == DEVICE_COUNT &&
+          library->devices[device_index(device)] == device);
     instance in;
     instance_bind(&in, device, device, true);
-    REPLAY_CHECK(!instance_start(&in, defaults));
+    CHECK(!instance_start(&in, defaults));
     saved_state state = state_of(device, in.self);
     check_inputs(&in);
     check_capacities(&in, state);
@@ -136,7 +140,6 @@ void replay_promises(const ferry_device *device) {
     check_short_memory(&in);
     free(state.bytes);
     instance_free(&in);
-    if (hooks_of(device)->check_promises) {
-        hooks_of(device)->check_promises();
-    }
+    check_decoding(device);
+    run_own_api_tests(device);
 }

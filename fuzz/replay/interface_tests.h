@@ -1,10 +1,10 @@
-/* Promises that no sequence of accesses can reach: what a device must refuse. */
+/* API tests that hold for every device: mostly what it must refuse. They need no corpus. */
 #ifndef FERRY_FUZZ_REPLAY_INTERFACE_TESTS_H
 #define FERRY_FUZZ_REPLAY_INTERFACE_TESTS_H
 
 #include "ferry/device.h"
 
-/* Those of the device interface, then those in the device's hooks. */
-void replay_promises(const ferry_device *device);
+/* These, then the device's own. */
+void run_api_tests(const ferry_device *device);
 
 #endif

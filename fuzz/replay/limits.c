@@ -1,6 +1,7 @@
 #include "fuzz/replay/limits.h"
 
-#include "fuzz/hooks/check.h"
+#include "fuzz/trace/text.h"
+#include "plugin/common/tests/check.h"
 
 #include <stdlib.h>
 #include <string.h>

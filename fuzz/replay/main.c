@@ -16,7 +16,7 @@ static const char usage[] =
     "  --device NAME  replay only this device's part\n"
     "  --states FILE  write each case's last saved state, and a hash of the earlier ones\n"
     "  --rules        also play traces on the oracle, and list each rule as exercised or not\n"
-    "  --files-only   leave out the checks of promises, which need no file\n"
+    "  --files-only   leave out the API tests, which need no file\n"
     "  --pin          write each states.limits afresh\n"
     "Exit status: 0 all agrees, 1 a difference, 2 bad usage or input.";
 
@@ -35,7 +35,7 @@ static void write_state(const ferry_device *device, void *self, saved_state stat
         }
         return;
     }
-    fprintf(states, "%s %s %08X ", replay_place, device->name, (unsigned)hash);
+    fprintf(states, "%s %s %08X ", check_place, device->name, (unsigned)hash);
     for (size_t i = 0; i < state.size; i++) {
         fprintf(states, "%02X", state.bytes[i]);
     }
@@ -96,14 +96,14 @@ int main(int argc, char **argv) {
         ensemble_watcher = write_state;
     }
     unsigned replayed = replay_listed_files(&r);
-    for (uint32_t i = 0; i < REPLAY_DEVICE_COUNT; i++) {
-        if (!r.only || r.only == device_at(i)) {
-            replay_place = device_at(i)->name;
+    for (uint32_t i = 0; i < DEVICE_COUNT; i++) {
+        if (!r.only || r.only == subjects[i].description) {
+            check_place = subjects[i].description->name;
             if (!files_only) {
-                replay_promises(device_at(i));
+                run_api_tests(subjects[i].description);
             }
             if (r.asks_oracle) {
-                print_rules(device_at(i), &r.rules[i]);
+                print_rules(subjects[i].description, &r.rules[i]);
             }
         }
     }

@@ -1,13 +1,14 @@
 #include "fuzz/replay/saved_state.h"
 
-#include "fuzz/hooks/check.h"
+#include "fuzz/trace/text.h"
+#include "plugin/common/tests/check.h"
 
 #include <stdlib.h>
 
 saved_state state_of(const ferry_device *code, const void *self) {
     saved_state state = {.size = code->save(self, NULL, 0)};
     state.bytes = allocate(state.size);
-    REPLAY_CHECK(code->save(self, state.bytes, state.size) == state.size);
+    CHECK(code->save(self, state.bytes, state.size) == state.size);
     return state;
 }
 
@@ -18,7 +19,7 @@ ferry_error load_with_checks(const ferry_device *code, void *self, const uint8_t
     ferry_error error = code->load(self, exact, size);
     free(exact); /* a device must not keep pointing into it */
     if (error && !same_bytes(before, self, code->size)) {
-        replay_fail("%s changed, though it refused a state: %s", code->name, error);
+        check_fail("%s changed, though it refused a state: %s", code->name, error);
     }
     free(before);
     return error;

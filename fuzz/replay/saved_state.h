@@ -1,4 +1,4 @@
-/* Saving and loading, with the promises of the device interface checked on the way. */
+/* Saving and loading, with checks of what ferry/device.h says about them. */
 #ifndef FERRY_FUZZ_REPLAY_SAVED_STATE_H
 #define FERRY_FUZZ_REPLAY_SAVED_STATE_H
 

@@ -1,21 +1,19 @@
 #include "fuzz/replay/traces.h"
 
-#include "fuzz/engine/player.h"
-#include "fuzz/hooks/check.h"
+#include "fuzz/engine/playback.h"
 #include "fuzz/replay/ensemble.h"
 #include "fuzz/replay/inputs.h"
 #include "fuzz/trace/description.h"
-#include "fuzz/trace/reader.h"
+#include "plugin/common/tests/check.h"
 
 /* How much of a fuzzer's trace is played. */
 enum { MAX_TIMES = 40, MAX_BYTES = 1 << 18, MAX_MICROSECONDS = 200000 };
 
-static play_result play_on_ensemble(player *p, const trace_reader *reader, const statement *s) {
+static play_result play_on_ensemble(playback *p, const trace_case *current, const statement *s) {
     if (s->kind != STATEMENT_DEVICE) {
-        return player_play(p, s);
+        return player_play(&p->player, s);
     }
-    return player_start(p, &reader->current, PLAY_OWN, ensemble_of(reader->current.device, NULL),
-                        NULL);
+    return player_start(&p->player, current, PLAY_OWN, ensemble_of(current->device, NULL), NULL);
 }
 
 static void note_rules(void *rules, player *p, const statement *access, uint32_t value) {
@@ -26,43 +24,31 @@ static void note_rules(void *rules, player *p, const statement *access, uint32_t
     rule_set_add_claims(rules, notes);
 }
 
-static play_result play_on_oracle(player *p, const trace_reader *reader, const statement *s) {
+static play_result play_on_oracle(playback *p, const trace_case *current, const statement *s) {
     if (s->kind == STATEMENT_DEVICE) {
-        const oracle *o = subject_of(reader->current.device)->oracle;
-        return player_start(p, &reader->current, PLAY_ORACLE, o->device, o);
+        const oracle *o = subject_of(current->device)->oracle;
+        return player_start(&p->player, current, PLAY_ORACLE, o->device, o);
     }
-    play_result result = player_play(p, s);
-    note_rules(p->watch_context, p, NULL, 0);
+    play_result result = player_play(&p->player, s);
+    note_rules(p->player.watch_context, &p->player, NULL, 0);
     return result;
 }
 
-static void play_file(player *p, FILE *file, const char *path,
-                      play_result (*play)(player *, const trace_reader *, const statement *)) {
-    trace_reader *reader = reader_open(file, path, ferry_plugin_entry(), NULL);
-    for (statement s; reader_next(reader, &s);) {
-        play_result result = play(p, reader, &s);
-        unsigned line = (unsigned)reader->source.number;
-        if (result == PLAY_REFUSED) {
-            replay_fail("line %u: %s", line, p->error.chars);
-        } else if (result == PLAY_DIFFERS) {
-            replay_fail("line %u: %s: expected %s, but the %s gives %s", line,
-                        p->difference.subject, text_string(&p->difference.in_trace),
-                        p->oracle ? "oracle" : "device", text_string(&p->difference.from_device));
-        }
+static void must_pass(playback *p, FILE *file, const char *path) {
+    p->devices = ferry_plugin_entry();
+    if (!playback_file(p, file, path)) {
+        check_fail("line %u: %s", (unsigned)p->line, p->error);
     }
-    if (reader->error.length != 0) {
-        replay_fail("line %u: %s", (unsigned)reader->source.number, reader->error.chars);
-    }
-    player_free(p);
-    reader_close(reader);
+    player_free(&p->player);
 }
 
 void replay_trace(FILE *file, const char *path) {
-    play_file(&(player){0}, file, path, play_on_ensemble);
+    must_pass(&(playback){.play = play_on_ensemble}, file, path);
 }
 
 void replay_trace_on_oracle(FILE *file, const char *path, oracle_rule_set *rules) {
-    play_file(&(player){.watch = note_rules, .watch_context = rules}, file, path, play_on_oracle);
+    playback p = {.play = play_on_oracle, .player = {.watch = note_rules, .watch_context = rules}};
+    must_pass(&p, file, path);
 }
 
 static bool is_small_and_self_contained(const trace_case *current) {
@@ -79,24 +65,26 @@ static bool is_small_and_self_contained(const trace_case *current) {
     return !device->memory_size || device->memory_size(numbers) <= MAX_BYTES;
 }
 
-void replay_trace_input(FILE *file) {
-    trace_reader *reader = reader_open(file, "input", ferry_plugin_entry(), NULL);
-    player p = {0};
-    bool playing = false;
-    for (statement s; reader_next(reader, &s);) {
-        REPLAY_CHECK(s.times <= TRACE_MAX_REPEAT && s.value_count <= TRACE_MAX_VALUES);
-        uint64_t most_cycles = cycles_in(reader->current.device, MAX_MICROSECONDS);
-        playing = s.kind == STATEMENT_DEVICE ? is_small_and_self_contained(&reader->current)
-                                             : playing && p.now <= most_cycles;
-        s.times = s.times < MAX_TIMES ? s.times : MAX_TIMES;
-        s.cycles = s.cycles < most_cycles ? s.cycles : most_cycles;
-        if (playing && play_on_ensemble(&p, reader, &s) == PLAY_REFUSED) {
-            REPLAY_CHECK(p.error.length != 0);
-            playing = false;
-        }
+static play_result play_a_little(playback *p, const trace_case *current, const statement *whole) {
+    bool *playing = p->context;
+    statement s = *whole;
+    CHECK(s.times <= TRACE_MAX_REPEAT && s.value_count <= TRACE_MAX_VALUES);
+    uint64_t most_cycles = cycles_in(current->device, MAX_MICROSECONDS);
+    *playing = s.kind == STATEMENT_DEVICE ? is_small_and_self_contained(current)
+                                          : *playing && p->player.now <= most_cycles;
+    s.times = s.times < MAX_TIMES ? s.times : MAX_TIMES;
+    s.cycles = s.cycles < most_cycles ? s.cycles : most_cycles;
+    if (*playing && play_on_ensemble(p, current, &s) == PLAY_REFUSED) {
+        CHECK(p->player.error.length != 0);
+        *playing = false;
     }
-    bool reached_end = feof(file) && reader->current.device;
-    REPLAY_CHECK(reached_end || (reader->error.length != 0 && reader->source.number != 0));
-    player_free(&p);
-    reader_close(reader);
+    return PLAY_AGREES;
+}
+
+void replay_trace_input(FILE *file) {
+    bool playing = false;
+    playback p = {.devices = ferry_plugin_entry(), .play = play_a_little, .context = &playing};
+    bool reached_end = playback_file(&p, file, "input");
+    CHECK(p.line != 0 && (!reached_end || feof(file)));
+    player_free(&p.player);
 }

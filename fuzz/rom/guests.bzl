@@ -6,30 +6,24 @@ def guest_program(name, srcs, base, target):
     Args:
       name: the program's name.
       srcs: its C files.
-      base: the macro in layout.h that gives its address.
+      base: the macro in the package's memory_map.h that gives its address.
       target: clang's options for its processor.
     """
-    compile = " ".join([
-        "clang %s -std=c11 -O2 -Wall -Wextra -Wconversion -Werror" % target,
-        "-ffreestanding -fno-pic -fno-stack-protector -I$$root",
-    ])
+    script = "//fuzz/rom:guest/program.lds"
     native.genrule(
         name = name,
-        srcs = srcs + native.glob(["guest/**/*.h"]) + [
-            "guest/program.lds",
-            "layout.h",
-            "table.h",
-        ],
+        srcs = srcs + native.glob(["**/*.h"]) + [script, "//fuzz/rom:guest_headers"],
         outs = [name + "_image.c"],
         cmd = "\n".join([
-            "root=$$(dirname $(location layout.h))/../.. work=$@.work",
+            "root=$$(dirname $(location %s))/../../.. work=$@.work count=100" % script,
             "mkdir -p $$work",
-        ] + [
-            "%s -c $(location %s) -o $$work/%d.o" % (compile, source, i)
-            for i, source in enumerate(srcs)
-        ] + [
-            "clang -E -P -x c -imacros $(location layout.h) -DBASE=%s \\" % base,
-            "    $(location guest/program.lds) -o $$work/lds",
+            "for source in %s; do" % " ".join(["$(locations %s)" % source for source in srcs]),
+            "    clang %s -std=c11 -O2 -Wall -Wextra -Wconversion -Werror \\" % target,
+            "        -ffreestanding -fno-pic -fno-stack-protector -I$$root \\",
+            "        -c $$source -o $$work/$$((count++)).o",
+            "done",
+            "clang -E -P -x c -I$$root -imacros $(location memory_map.h) -DBASE=%s \\" % base,
+            "    $(location %s) -o $$work/lds" % script,
             "ld.lld -T $$work/lds --oformat binary $$work/*.o -o $$work/image",
             "{",
             "    echo '#include \"fuzz/rom/machine.h\"'",

@@ -26,10 +26,4 @@ typedef struct rom_machine {
     void (*pack)(const void *state, const bytes *table, bytes *file);
 } rom_machine;
 
-extern const rom_machine nds_machine, gamecube_machine;
-
-/* The guest programs, from guests.bzl. */
-extern const uint8_t nds_arm9_image[], nds_arm7_image[], gamecube_image[];
-extern const size_t nds_arm9_size, nds_arm7_size, gamecube_size;
-
 #endif

@@ -9,8 +9,6 @@
 
 #define TABLE_MAX_SIZE (ROM_RESULTS_OFFSET - ROM_TABLE_OFFSET - sizeof(rom_step))
 
-static const rom_machine *const machines[] = {&nds_machine, &gamecube_machine};
-
 /* How far the ROM has grown, so that a refused case can be taken back. */
 typedef struct extent {
     size_t table_size;
@@ -32,7 +30,8 @@ typedef struct builder {
 } builder;
 
 static const char *choose_machine(builder *b, const ferry_device *device) {
-    for (size_t i = 0; i < FERRY_COUNT(machines); i++) {
+    const rom_machine *const *machines = b->out->machines;
+    for (size_t i = 0; machines[i]; i++) {
         if (machines[i]->device != device) {
             continue;
         }
@@ -43,7 +42,16 @@ static const char *choose_machine(builder *b, const ferry_device *device) {
         }
         return b->machine == machines[i] ? NULL : "a ROM holds one device, and this is a second";
     }
-    return "this device has no ROM; nds-ipc and gc-pi have";
+    text *cause = &b->out->no_machine;
+    if (cause->length == 0) {
+        text_append(cause, "this device has no ROM;");
+        for (size_t i = 0; machines[i]; i++) {
+            const char *before = i == 0 ? "" : machines[i + 1] ? "," : " and";
+            text_append(cause, "%s %s", before, machines[i]->device->name);
+        }
+        text_append(cause, " have");
+    }
+    return cause->chars;
 }
 
 static void draft_value(rom_step *step, const char *subject, const statement *s) {
@@ -166,8 +174,9 @@ static void finish(builder *b, const char *name) {
     b->machine->pack(b->state, &b->table, &out->file);
 }
 
-bool rom_build(rom *out, trace_reader *reader, const char *name) {
-    *out = (rom){0};
+bool rom_build(rom *out, const rom_machine *const *machines, trace_reader *reader,
+               const char *name) {
+    *out = (rom){.machines = machines};
     builder b = {.out = out};
     bytes_pad(&b.table, sizeof(rom_table));
     statement s;
@@ -189,14 +198,15 @@ bool rom_build(rom *out, trace_reader *reader, const char *name) {
 
 void rom_free(rom *r) {
     free(r->refusals);
+    text_free(&r->no_machine);
     bytes_free(&r->file);
 }
 
 bool rom_is_misnamed(const rom *r, const char *path) {
     const char *suffix = strrchr(path, '.');
-    for (size_t i = 0; suffix && i < FERRY_COUNT(machines); i++) {
-        if (text_spells(suffix, strlen(suffix), machines[i]->suffix)) {
-            return machines[i]->suffix != r->suffix;
+    for (size_t i = 0; suffix && r->machines[i]; i++) {
+        if (text_spells(suffix, strlen(suffix), r->machines[i]->suffix)) {
+            return strcmp(r->machines[i]->suffix, r->suffix) != 0;
         }
     }
     return false;

@@ -2,7 +2,7 @@
 #ifndef FERRY_FUZZ_ROM_ROM_H
 #define FERRY_FUZZ_ROM_ROM_H
 
-#include "fuzz/rom/bytes.h"
+#include "fuzz/rom/machine.h"
 #include "fuzz/trace/reader.h"
 
 /* The first statement of a case that a guest cannot perform. */
@@ -22,10 +22,15 @@ typedef struct rom {
     rom_refusal *refusals; /* the file and the counts leave these cases out */
     size_t refusal_count;
     bytes file; /* empty if no case is left */
+
+    const rom_machine *const *machines;
+    text no_machine; /* the cause for a device that has none */
 } rom;
 
-/* Reads the whole trace. `name` goes on the screen. On false, the reader holds the error. */
-bool rom_build(rom *out, trace_reader *reader, const char *name);
+/* Reads the whole trace. `machines` ends with NULL, and `name` goes on the screen. On false, the
+ * reader holds the error. */
+bool rom_build(rom *out, const rom_machine *const *machines, trace_reader *reader,
+               const char *name);
 void rom_free(rom *r);
 
 /* Whether `path` is named like a ROM for another console than this one. */

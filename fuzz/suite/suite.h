@@ -19,7 +19,7 @@ typedef struct suite {
     suite_case *cases;
     size_t count;
     size_t *order;              /* the cases' indexes, each after those that it rests on */
-    rule_flags describes_reset; /* rules of the spec page that a broken `reset` leaves in doubt */
+    rule_flags describes_reset; /* rules that cannot pass while `reset` is broken */
 } suite;
 
 /* False once it has appended the cause to `error`. Either way the suite must be freed. */

@@ -12,8 +12,7 @@ verdict verdict_of_failure(const subject *tested, const rule_flags *accepted, in
     if (accepted->has[rule]) {
         return VERDICT_ACCEPTED;
     }
-    return tested->foreign && rule_is_disputed(tested->oracle, rule) ? VERDICT_UNSETTLED
-                                                                     : VERDICT_BROKEN;
+    return is_unsettled(tested, rule) ? VERDICT_UNSETTLED : VERDICT_BROKEN;
 }
 
 /* `causes` has, for each case already taken, the rules that fail in it or beneath it. */

@@ -1,8 +1,8 @@
 /* A plain libFuzzer target for the device named by FUZZED_DEVICE, for engines such as OSS-Fuzz. It
  * stops at the first difference, after printing it as a shrunk trace. */
+#include "fuzz/devices/subjects.h"
 #include "fuzz/engine/triage.h"
 #include "fuzz/targets/mutator_hooks.h"
-#include "fuzz/devices/subjects.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* A libFuzzer target for the configs and arguments that a host passes. */
-#include "fuzz/replay/devices.h"
+#include "fuzz/devices/hooks.h"
 #include "fuzz/replay/host.h"
 #include "fuzz/targets/mutator_hooks.h"
 #include "fuzz/targets/split_mutator.h"
@@ -15,7 +15,7 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t max_size, uns
                           : choice < 14 ? CHANGE_DATA_AND_SIZE
                                         : CHANGE_DATA_IN_PLACE;
     if (choice == 0 || parts.records_size == 0) {
-        uint8_t device = (uint8_t)(seed % REPLAY_DEVICE_COUNT);
+        uint8_t device = (uint8_t)(seed % DEVICE_COUNT);
         parts = (split_input){device, 0, blank, sizeof blank, blank, 0};
         change = CHANGE_RECORDS;
     }

@@ -1,7 +1,7 @@
 /* A libFuzzer target for the images of DS cards. */
+#include "fuzz/replay/image.h"
 #include "fuzz/targets/mutator_hooks.h"
 #include "fuzz/targets/split_mutator.h"
-#include "fuzz/devices/subjects.h"
 
 /* A header, and the start of the secure area. */
 static const uint8_t blank[0x210];
@@ -14,9 +14,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t max_size, uns
         parts.data = blank;
         parts.data_size = sizeof blank;
     }
-    return mutate_split_input(subject_named(IMAGE_DEVICE), parts,
-                              changes[seed % FERRY_COUNT(changes)], bytes, max_size,
-                              seed / FERRY_COUNT(changes));
+    return mutate_split_input(image_subject(), parts, changes[seed % FERRY_COUNT(changes)], bytes,
+                              max_size, seed / FERRY_COUNT(changes));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

@@ -6,7 +6,7 @@
 
 /* Set before libFuzzer starts. */
 extern const subject *mutated_subject;
-/* False while libFuzzer is still replaying the inputs that it started from. */
+/* False while libFuzzer is still running the inputs that it started from. */
 extern bool has_mutated;
 
 /* libFuzzer has no header for these. */

@@ -1,5 +1,5 @@
 /* A libFuzzer target for the saved states of every device. */
-#include "fuzz/replay/devices.h"
+#include "fuzz/devices/hooks.h"
 #include "fuzz/replay/ensemble.h"
 #include "fuzz/targets/mutator_hooks.h"
 #include "fuzz/targets/split_mutator.h"
@@ -19,8 +19,8 @@ static unsigned next_random(void) {
     return damage_seed >> 16;
 }
 
-/* The danger lies in odd states that load, and blind changes are mostly refused. So this makes
- * many, and keeps those that the device takes. */
+/* The states worth testing are damaged ones that still load, and most random changes are refused.
+ * So this makes many changes, and keeps those that the device takes. */
 static void keep_last_state(const ferry_device *device, void *self, saved_state state) {
     if (!self || state.size > sizeof reached) {
         return;
@@ -36,7 +36,7 @@ static void keep_last_state(const ferry_device *device, void *self, saved_state 
     }
 }
 
-/* Chance would never make a valid state, so an input can take the one that it ends in. */
+/* Chance would never make a valid state, so an input can start from the state that it ended in. */
 static void adopt_last_state(split_input *parts, unsigned seed) {
     reached_size = 0;
     damage_seed = seed;
@@ -55,7 +55,7 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t max_size, uns
                           : choice < 12 ? CHANGE_DATA_AND_SIZE
                                         : CHANGE_DATA_IN_PLACE;
     if (choice == 0 || parts.records_size == 0) {
-        parts = (split_input){(uint8_t)(seed % REPLAY_DEVICE_COUNT), 0, bytes, 0, bytes, 0};
+        parts = (split_input){(uint8_t)(seed % DEVICE_COUNT), 0, bytes, 0, bytes, 0};
         change = CHANGE_RECORDS;
     } else if (choice >= 22 || parts.data_size == 0) {
         adopt_last_state(&parts, seed);

@@ -1,15 +1,15 @@
 /* A libFuzzer target for the text of traces. */
-#include "fuzz/hooks/check.h"
 #include "fuzz/replay/traces.h"
 #include "fuzz/targets/mutator_hooks.h"
 #include "fuzz/trace/reader.h"
+#include "plugin/common/tests/check.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 static FILE *open_bytes(const void *bytes, size_t size) {
     FILE *file = fmemopen((void *)bytes, size, "rb");
-    REPLAY_CHECK(file);
+    CHECK(file);
     return file;
 }
 
@@ -51,8 +51,8 @@ static void check_round_trip(const uint8_t *bytes, size_t size) {
         text_free(&error);
         error = reprint(once.chars, once.length, &twice);
         if (strcmp(once.chars, text_string(&twice)) != 0) {
-            replay_fail("it prints as\n%swhich reads back as\n%s%s", once.chars,
-                        text_string(&twice), text_string(&error));
+            check_fail("it prints as\n%swhich reads back as\n%s%s", once.chars, text_string(&twice),
+                       text_string(&error));
         }
     }
     text_free(&error);

@@ -1,5 +1,7 @@
 #include "fuzz/trace/description.h"
 
+#include "fuzz/trace/link.h"
+
 #include <string.h>
 
 name_list port_names(const ferry_device *device) {
@@ -132,9 +134,7 @@ uint32_t bits_in_word(const trace_case *current, const statement *s, uint32_t bi
     if (s->kind != STATEMENT_RECV || bits == 0) {
         return bits << lane_shift(current->device, s);
     }
-    statement write;
-    statement poll;
-    link_statements(current, true, &write, &poll);
+    statement poll = link_poll(current);
     return (uint32_t)current->device->link->data_bit << lane_shift(current->device, &poll);
 }
 
@@ -154,21 +154,6 @@ uint64_t place_of(const ferry_device *device, const statement *s) {
         }
     }
     return place * 16 + s->kind;
-}
-
-void link_statements(const trace_case *current, bool bit, statement *write, statement *poll) {
-    const ferry_link *link = current->device->link;
-    *write = (statement){.kind = STATEMENT_WRITE,
-                         .times = 1,
-                         .width = 8,
-                         .address = register_named(current, link->write_register)->address,
-                         .value = bit ? link->one : link->zero};
-    *poll = (statement){.kind = STATEMENT_UNTIL,
-                        .times = 1,
-                        .width = 8,
-                        .address = register_named(current, link->status_register)->address,
-                        .expects = true,
-                        .mask = link->busy_bit};
 }
 
 uint32_t input_max_values(const ferry_input *input) {

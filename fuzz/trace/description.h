@@ -51,9 +51,6 @@ uint32_t bits_in_word(const trace_case *current, const statement *s, uint32_t bi
 /* Stands for the word or the output that a statement looks at, whatever the port. Never 0. */
 uint64_t place_of(const ferry_device *device, const statement *s);
 
-/* The two statements that move one bit over the device's link: a write, then an `until`. */
-void link_statements(const trace_case *current, bool bit, statement *write, statement *poll);
-
 uint32_t input_max_values(const ferry_input *input);
 const ferry_argument *input_argument(const ferry_input *input, uint32_t position);
 

@@ -75,6 +75,11 @@ static inline uint32_t align_to_width(uint32_t address, uint32_t width) {
     return address & ~(width / 8 - 1);
 }
 
+/* The bits of `value` that are not as the statement expects. */
+static inline uint32_t statement_mismatch(const statement *s, uint32_t value) {
+    return (value ^ s->value) & s->mask;
+}
+
 /* Appends the statement as a trace has it, without `repeat` or a line end. */
 void statement_print(text *out, const trace_case *current, const statement *s);
 /* Appends what follows `send` or `recv`. */

@@ -105,3 +105,8 @@ size_t text_character_size(const char *chars) {
     bool surrogate = code >= 0xD800 && code <= 0xDFFF;
     return code < least[size] || code > 0x10FFFF || surrogate ? 0 : size;
 }
+
+void *copy_of(const void *bytes, size_t size) {
+    void *copy = allocate(size);
+    return size != 0 ? memcpy(copy, bytes, size) : copy;
+}

@@ -1,5 +1,5 @@
 // What the typed API gives a host. The rules themselves are in corpus/ql-ipc and the oracle, and
-// the refusal of bad arguments in fuzz/replay/hooks.
+// the refusal of bad arguments in tests/api_test.c.
 #include "plugin/ql_ipc/guest_test.hh"
 
 #include <algorithm>

@@ -2,13 +2,6 @@
 
 load("@rules_cc//cc:defs.bzl", "cc_test")
 
-DEVICES = [
-    "nds-ipc",
-    "nds-card",
-    "gc-pi",
-    "ql-ipc",
-]
-
 # For target_compatible_with: a wildcard leaves the target out unless libFuzzer can be linked.
 NEEDS_FUZZER = select({
     str(Label("//tools/bazel:fuzzer")): [],

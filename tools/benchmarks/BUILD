@@ -1,3 +1,4 @@
+load("@ferry_devices//:list.bzl", "DEVICE_FOLDERS")
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
 load("//tools/bazel:defs.bzl", "CXX_OPTIONS", "C_OPTIONS")
 
@@ -30,7 +31,13 @@ cc_binary(
 cc_binary(
     name = "sizes",
     srcs = ["sizes.c"],
-    copts = C_OPTIONS,
+    copts = C_OPTIONS + ["'-DPRINT_EACH_DEVICE=%s'" % ", ".join([
+        "PRINT_SIZES(ferry_%s, FERRY_%s_STATE_SIZE)" % (
+            folder,
+            folder.upper(),
+        )
+        for folder in DEVICE_FOLDERS
+    ])],
     tags = ["manual"],
     deps = ["//plugin"],
 )

@@ -6,9 +6,6 @@
 #define PRINT_SIZES(type, state) printf("%s %zu %u\n", type##_device.name, sizeof(type), state)
 
 int main(void) {
-    PRINT_SIZES(ferry_nds_ipc, FERRY_NDS_IPC_STATE_SIZE);
-    PRINT_SIZES(ferry_nds_card, FERRY_NDS_CARD_STATE_SIZE);
-    PRINT_SIZES(ferry_gc_pi, FERRY_GC_PI_STATE_SIZE);
-    PRINT_SIZES(ferry_ql_ipc, FERRY_QL_IPC_STATE_SIZE);
+    PRINT_EACH_DEVICE; /* from BUILD */
     return 0;
 }

@@ -9,26 +9,14 @@ from pathlib import Path
 from typing import Optional
 
 from tools.evidence.parts import UsageError, relative
-from tools.testing.project import ROOT
+from tools.testing.project import ROOT, sources
 
 BUILD = ROOT / ".build/evidence"
 INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
 SECONDS_KEPT = 7 * 24 * 3600
-
-
-def matching(*patterns: str) -> list[str]:
-    return sorted(relative(path) for pattern in patterns for path in ROOT.glob(pattern))
-
-
-def instrumented_sources() -> list[str]:
-    """plugin/, and the hooks, into which its headers are inlined."""
-    return matching("plugin/**/*.c", "fuzz/replay/hooks/*.c")
-
-
-def plain_sources() -> list[str]:
-    found = matching("fuzz/engine/*.c", "fuzz/oracle/**/*.c", "fuzz/replay/*.c", "fuzz/targets/*.c",
-                     "fuzz/trace/*.c")
-    return [file for file in found if not re.search(r"_fuzzer|mutator_hooks|split_|/main\.c", file)]
+# The replay's sources. The library's inline functions are compiled into the hooks too.
+INSTRUMENTED = ["library", "hooks"]
+PLAIN = ["trace", "engine", "oracles", "subjects", "replay"]
 
 
 def run(command: list[str], folder: Path = ROOT) -> str:
@@ -66,9 +54,9 @@ def compile_unit(file: str, flags: list[str], overlay: Optional[Path] = None) ->
 
 
 def build_program(name: str, main: str, flags: list[str], overlay: Optional[Path] = None) -> Path:
-    objects = [compile_unit(file, ["-O2"]) for file in plain_sources()]
+    objects = [compile_unit(relative(path), ["-O2"]) for path in sources(*PLAIN)]
     objects.append(compile_unit(main, ["-O2", "-D_DEFAULT_SOURCE"]))
-    objects += [compile_unit(file, flags, overlay) for file in instrumented_sources()]
+    objects += [compile_unit(relative(path), flags, overlay) for path in sources(*INSTRUMENTED)]
     for old in (BUILD / "objects").iterdir():
         if old.stat().st_mtime < time.time() - SECONDS_KEPT:
             old.unlink()

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tools.evidence.build import BUILD, build_program, run
 from tools.evidence.parts import (PARTS, UsageError, corpus_files, device_options, part_of,
-                                  plugin_files, relative)
+                                  library_files, relative)
 from tools.testing.project import ROOT
 
 BRANCH_FLOOR_PERCENT = 98
@@ -60,7 +60,7 @@ def replay(program: Path, options: list[str]) -> "subprocess.CompletedProcess[st
 
 def llvm_cov(command: str, program: Path, *options: str) -> str:
     return run(["llvm-cov", command, str(program), f"-instr-profile={PROFILE}", *options,
-                str(ROOT / "plugin")])
+                *(str(ROOT / file) for file in library_files())])
 
 
 def macro_lines(file: str) -> set[int]:
@@ -86,7 +86,7 @@ def measure(program: Path) -> Coverage:
             number, count = entry[3:].split(",")[:2]
             if int(number) not in defining:
                 coverage.lines[file, int(number)] += int(count)
-    ours = {str(ROOT / file): file for file in plugin_files()}
+    ours = {str(ROOT / file): file for file in library_files()}
     for function in json.loads(llvm_cov("export", program))["data"][0]["functions"]:
         for line, column, end_line, end_column, true, false, index, *_ in function["branches"]:
             if function["filenames"][index] in ours:
@@ -122,7 +122,7 @@ def main() -> int:
         epilog=f"Fails unless every line and {BRANCH_FLOOR_PERCENT}% of the branches are reached.")
     parser.add_argument("part", nargs="?", choices=PARTS, help="only this device, or the rest")
     parser.add_argument("--rules", action="store_true", help="also list the rules not exercised")
-    parser.add_argument("--files-only", action="store_true", help="leave out the promises")
+    parser.add_argument("--files-only", action="store_true", help="leave out the API tests")
     parser.add_argument("--pin", action="store_true", help="first write states.limits afresh")
     arguments = parser.parse_args()
     parts = [arguments.part] if arguments.part else PARTS

@@ -4,9 +4,13 @@ A paragraph of such a file is a reason, in lines that start with #, and then key
 
 from pathlib import Path
 
-from tools.evidence.parts import UsageError
+from tools.evidence.parts import COMMON, UsageError
+from tools.testing.project import device_folder
 
-FOLDER = Path(__file__).parent / "equivalent"
+
+def equivalents_path(part: str) -> Path:
+    folder = Path(__file__).parent if part == COMMON else device_folder(part)
+    return folder / "equivalent-mutants.txt"
 
 
 def read_equivalents(path: Path) -> set[str]:

@@ -3,7 +3,7 @@
  *   survey ITEM                      answers with the microseconds taken and the mutants reached
  *   try MUTANT [MICROSECONDS ITEM]...  answers "survived", or how it died and at which item
  *
- * Words are parted by tabs. An item is a file of the corpus, or a device's name for its promises.
+ * Words are parted by tabs. An item is a file of the corpus, or a device's name for its API tests.
  * Each mutant lives in a process of its own, and each item has a limit of processor time. */
 #include "fuzz/replay/corpus.h"
 #include "fuzz/replay/interface_tests.h"
@@ -37,8 +37,8 @@ static void run_item(const char *item) {
     if (!device) {
         replay_corpus_file(&replay, item);
     } else if (!replay.only || replay.only == device) {
-        replay_place = item;
-        replay_promises(device);
+        check_place = item;
+        run_api_tests(device);
     }
 }
 

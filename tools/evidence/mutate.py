@@ -8,9 +8,9 @@ from collections import Counter
 from pathlib import Path
 
 from tools.evidence.build import BUILD
-from tools.evidence.equivalents import FOLDER, read_equivalents
+from tools.evidence.equivalents import equivalents_path, read_equivalents
 from tools.evidence.faults import Mutant, find_mutants
-from tools.evidence.parts import PARTS, UsageError, device_options, part_of, plugin_files
+from tools.evidence.parts import PARTS, UsageError, device_options, part_of, library_files
 from tools.evidence.trial import Trial, Verdict
 from tools.testing.project import DEVICES, ROOT
 
@@ -23,7 +23,7 @@ Tried = list[tuple[Mutant, Verdict]]
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="tools/mutate", description=__doc__,
-        epilog="Fails if a survivor is not listed in tools/evidence/equivalent/, or if an entry "
+        epilog="Fails if a survivor is not listed in equivalent-mutants.txt, or if an entry "
                "there names no mutant, or one that is killed.")
     parser.add_argument("target", nargs="?", metavar="PART|FILE",
                         help=f"one of {', '.join(PARTS)}, or a file in plugin/")
@@ -38,7 +38,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def chosen_files(target: str) -> list[str]:
-    files = [file for file in plugin_files()
+    files = [file for file in library_files()
              if target in ("", part_of(file)) or Path(target).resolve() == ROOT / file]
     if not files:
         raise UsageError(f"{target} is neither a C file in plugin/ nor one of {', '.join(PARTS)}")
@@ -56,7 +56,7 @@ def sample(mutants: list[Mutant], size: int, seed: int) -> list[Mutant]:
 
 def judge_of(item: str) -> str:
     if item in DEVICES:
-        return "promises"
+        return "API tests"
     if "/inputs/" in item:
         folder = item.split("/")[1]
         return "device inputs" if folder in DEVICES else f"{folder} inputs"
@@ -96,7 +96,7 @@ def main() -> int:
     arguments = parse_arguments()
     files = chosen_files(arguments.target or "")
     parts = sorted({part_of(file) for file in files})
-    listed = {key for part in parts for key in read_equivalents(FOLDER / f"{part}.txt")
+    listed = {key for part in parts for key in read_equivalents(equivalents_path(part))
               if len(files) > 1 or key.split()[0] in files}
     found = find_mutants(ROOT, files)
     planted = sample(found, arguments.sample, arguments.seed) if arguments.sample else found

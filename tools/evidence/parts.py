@@ -1,5 +1,6 @@
 """The parts of plugin/: one for each device, and `common` for the rest."""
 
+import re
 from pathlib import Path
 
 from tools.testing.project import DEVICES, ROOT
@@ -16,12 +17,19 @@ def relative(path: Path) -> str:
     return path.relative_to(ROOT).as_posix()
 
 
-def plugin_files() -> list[str]:
-    return sorted(relative(path) for path in ROOT.glob("plugin/**/*.[ch]"))
+def library_files() -> list[str]:
+    return sorted(relative(path) for path in ROOT.glob("plugin/**/*.[ch]")
+                  if path.parent.name != "tests")
+
+
+def part_named(name: str) -> str:
+    """The device with whose folder's name this starts. Of two, it is the longer."""
+    starts = (device for device in DEVICES if re.match(rf"{device}\b", name.replace("_", "-")))
+    return max(starts, key=len, default=COMMON)
 
 
 def part_of(file: str) -> str:
-    return next((device for device in DEVICES if device.replace("-", "_") in file), COMMON)
+    return part_named(file.removeprefix("plugin/").removeprefix("include/ferry/"))
 
 
 def corpus_files() -> list[str]:

@@ -3,12 +3,11 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Iterator
+from typing import Iterator, Optional
 
-from tools.evidence.parts import UsageError, part_of, plugin_files
-from tools.testing.project import ROOT
+from tools.evidence.parts import UsageError, part_of, library_files
+from tools.testing.project import ROOT, device_folder
 
-FOLDER = ROOT / "tools/faults"
 POWER_ON = "power-on"
 HEADING = re.compile(r"(\S+) +([\w.+-]+): *(.+)")
 
@@ -40,7 +39,7 @@ class Fault:
 
 def sources_of(device: str) -> dict[str, str]:
     """The device's own files, the common ones, and every public header."""
-    return {file: (ROOT / file).read_text() for file in plugin_files()
+    return {file: (ROOT / file).read_text() for file in library_files()
             if part_of(file) == device or file.startswith(("plugin/common/", "plugin/include/"))}
 
 
@@ -56,7 +55,7 @@ def logical_lines(path: Path) -> Iterator[tuple[str, str, str]]:
             lines.append((number, line.strip()))
     for number, line in lines:
         word, _, rest = line.partition(" ")
-        yield f"{path.name}:{number}", word, rest.strip()
+        yield f"{path}:{number}", word, rest.strip()
 
 
 def locate(source: str, word: str, text: str) -> tuple[int, int]:
@@ -86,8 +85,9 @@ def read_edits(lines: list[tuple[str, str]], sources: dict[str, str]) -> list[Ed
     return edits
 
 
-def read_faults(device: str, folder: Path = FOLDER) -> list[Fault]:
-    path = folder / f"{device}.txt"
+def read_faults(device: str, folder: Optional[Path] = None, held_out: bool = False) -> list[Fault]:
+    own = device_folder(device) / ("held-out-faults.txt" if held_out else "faults.txt")
+    path = folder / f"{device}.txt" if folder else own
     if not path.is_file():
         raise UsageError(f"there is no {path}")
     entries: list[tuple[Fault, list[tuple[str, str]]]] = []
@@ -115,7 +115,8 @@ def read_faults(device: str, folder: Path = FOLDER) -> list[Fault]:
 
 def clocks_of(device: str) -> list[str]:
     """The wrong clocks of clock.c that suit the device."""
-    if not any(".advance =" in source for source in sources_of(device).values()):
+    code = "".join(sources_of(device).values())
+    if ".advance =" not in code:
         return []
-    # A device that runs by itself, as ql-ipc does, never has all of its work over.
-    return ["clock-slow", "clock-crawl", "clock-fast"] + ["clock-instant"] * (device == "nds-card")
+    # A device behind a link runs by itself, and never finishes all of its work.
+    return ["clock-slow", "clock-crawl", "clock-fast"] + ["clock-instant"] * (".link =" not in code)

@@ -1,4 +1,4 @@
-"""Builds a plugin library of one device with all of its faults, and keeps it by its content."""
+"""Builds a plugin of one device with all of its faults, and keeps it by its content."""
 
 import contextlib
 import hashlib
@@ -7,11 +7,11 @@ import tempfile
 import time
 from pathlib import Path
 
-from tools.evidence.build import SECONDS_KEPT, matching
-from tools.evidence.parts import UsageError
+from tools.evidence.build import SECONDS_KEPT
+from tools.evidence.parts import UsageError, relative
 from tools.faults.catalogue import Fault, sources_of
 from tools.faults.planting import plant
-from tools.testing.project import ROOT
+from tools.testing.project import ROOT, matching
 
 BUILD = ROOT / ".build/faults"
 COMPILER = ["clang", "-std=c11", "-O1", "-fPIC", "-fvisibility=hidden", "-I.", "-Iplugin/include",
@@ -21,7 +21,7 @@ COMPILER = ["clang", "-std=c11", "-O1", "-fPIC", "-fvisibility=hidden", "-I.", "
 
 
 def tree_of(device: str, faults: list[Fault]) -> dict[str, str]:
-    wrapper = {file: (ROOT / file).read_text() for file in matching("tools/faults/*.[ch]")}
+    wrapper = {relative(path): path.read_text() for path in matching("tools/faults/*.[ch]")}
     return {**plant(device, sources_of(device), faults), **wrapper}
 
 

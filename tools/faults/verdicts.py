@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tools.evidence.build import run
 from tools.evidence.parts import UsageError
-from tools.faults.catalogue import FOLDER, POWER_ON, clocks_of, read_faults
+from tools.faults.catalogue import POWER_ON, clocks_of, read_faults
 from tools.faults.judge import Judge, rules_of
 from tools.faults.library import build_library
 from tools.faults.mixes import draw_mix, shuffled
@@ -38,7 +38,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--ferry", default=os.environ.get("FERRY"), metavar="PATH",
         help="run this ferry, and build none; the default is $FERRY, or else .build/bin/ferry, "
              "built first")
-    add("--faults", type=Path, default=FOLDER, metavar="DIR", help="read DIR/DEVICE.txt instead")
+    add("--faults", type=Path, metavar="DIR", help="read DIR/DEVICE.txt instead")
+    add("--held-out", action="store_true", help="take the faults that no case was written for")
     arguments = parser.parse_args()
     for device in set(arguments.devices) - set(DEVICES):
         parser.error(f"{device} is not one of {', '.join(DEVICES)}")
@@ -62,7 +63,8 @@ def find_ferry(given: str) -> Path:
 
 def measure(device: str, ferry: Path, arguments: argparse.Namespace, tried: set[str]) -> Score:
     """Adds to `tried` the names that it tries singly."""
-    faults, settled = read_faults(device, arguments.faults), rules_of(ferry, device)
+    faults = read_faults(device, arguments.faults, arguments.held_out)
+    settled = rules_of(ferry, device)
     if unknown := [fault for fault in faults if fault.rule not in settled]:
         raise UsageError("\n".join(f.complaint(f"there is no rule {f.rule}") for f in unknown))
     judge = Judge(ferry, device, build_library(device, faults), arguments.fuzz)
@@ -102,7 +104,8 @@ def main() -> int:
     for device in arguments.devices or DEVICES:
         try:
             if arguments.library:
-                print(build_library(device, read_faults(device, arguments.faults)))
+                faults = read_faults(device, arguments.faults, arguments.held_out)
+                print(build_library(device, faults))
                 continue
             scores[device] = measure(device, ferry, arguments, tried)
             for note in scores[device].notes:

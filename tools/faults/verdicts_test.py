@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from tools.faults.catalogue import FOLDER, POWER_ON, Edit, Fault, read_faults
+from tools.faults.catalogue import POWER_ON, Edit, Fault, read_faults
 from tools.faults.judge import Case, Report, Ruling, rules_of
 from tools.faults.mixes import Mix, draw_mix
 from tools.faults.score import Score
@@ -56,7 +56,7 @@ class VerdictsTest(ScratchCase):
 
     def test_the_held_out_faults_still_fit_the_source(self):
         for device in DEVICES:
-            self.assertTrue(read_faults(device, FOLDER / "held-out"))
+            self.assertTrue(read_faults(device, held_out=True))
 
     def test_the_measure_can_fail(self):
         self.assertNotIn("missed:", self.try_only("right", status=0))

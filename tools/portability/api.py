@@ -1,15 +1,17 @@
-"""What source code may rely on in the public headers, as one line for each promise."""
+"""What source code may rely on in the public headers, as one line for each declaration or value."""
 
 import json
 import re
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 from typing import Any, Iterator
 
+from tools.evidence.parts import part_named
 from tools.portability.building import output_of
 from tools.testing.project import DEVICES, ROOT
 
-LIST = ROOT / "plugin/compat/api.txt"
+FOLDER = ROOT / "plugin/compat/api"
 
 PUBLIC = re.compile(r"ferry_(?!.*private)", re.IGNORECASE)
 # These stay, but their values belong to one release or one compiler.
@@ -52,7 +54,7 @@ def values(clang: list[str], names: list[str]) -> list[str]:
         return output_of(program).decode().splitlines()
 
 
-def promises(include: Path) -> str:
+def listing(include: Path) -> str:
     clang = ["clang", "-std=c11", f"-I{include}", "-include", "ferry/ferry.h", "-x", "c", "-"]
     unit = json.loads(output_of(*clang, "-fsyntax-only", "-Xclang", "-ast-dump=json"))
     lines = list(declarations(unit))
@@ -68,6 +70,18 @@ def promises(include: Path) -> str:
             constants.append(name)
     lines += values(clang, list(filter(PUBLIC.match, constants)))
     return "".join(f"{line}\n" for line in sorted(set(lines)))
+
+
+def by_file(lines: str) -> dict[Path, str]:
+    """A listing as it is recorded: one file for each device, and one for the rest."""
+    files: dict[Path, str] = defaultdict(str)
+    for line in lines.splitlines(keepends=True):
+        files[FOLDER / f"{part_named(line.split()[1].lower().removeprefix('ferry_'))}.txt"] += line
+    return files
+
+
+def recorded() -> str:
+    return "".join(path.read_text() for path in sorted(FOLDER.glob("*.txt")))
 
 
 def breaks(old: str, new: str) -> list[str]:

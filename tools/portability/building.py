@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 from typing import Iterable
 
-from tools.testing.project import INCLUDES, PLUGIN_SOURCES, ROOT, Argument
+from tools.testing.project import INCLUDES, ROOT, Argument, sources
 
 HERE = ROOT / "tools/portability"
 WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
@@ -14,15 +14,8 @@ class ToolError(Exception):
     """A command failed; the message holds what it said."""
 
 
-def sources(*patterns: str) -> list[Path]:
-    return [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
-
-
-# What playback.h needs.
-PLAYBACK_SOURCES = [
-    HERE / "playback.c", *PLUGIN_SOURCES, *sources("fuzz/trace/*.c"),
-    *(ROOT / f"fuzz/engine/{name}.c"
-      for name in ("player", "leeway", "instance", "memory_pool", "data_store", "rules"))]
+# For a program that calls fuzz/engine/playback.h.
+PLAYBACK_SOURCES = sources("library", "trace", "engine")
 
 # For a program in which the variable PLANTED_FAULT can turn a fault on.
 PLANTED: list[Argument] = [HERE / "planted/faults.c", "-Wl,--wrap=ferry_state_number"]

@@ -1,4 +1,4 @@
-"""The headers keep the promises that plugin/compat/ records, and the checks can tell."""
+"""The headers stay compatible with what plugin/compat/ records, and the checks can tell."""
 
 import re
 import shutil
@@ -62,8 +62,8 @@ class AbiTest(HeadersCase):
 
 class ApiTest(HeadersCase):
     def breaks(self, header, *edits):
-        promises = api.promises(self.edited(header, *edits))
-        return "\n".join(api.breaks(api.LIST.read_text(), promises))
+        listing = api.listing(self.edited(header, *edits))
+        return "\n".join(api.breaks(api.recorded(), listing))
 
     def test_it_is_kept(self):
         self.assertEqual(self.breaks("ferry.h"), "")

@@ -6,13 +6,13 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from tools.evidence.build import instrumented_sources, plain_sources
+from tools.evidence.build import INSTRUMENTED, PLAIN
 from tools.evidence.parts import corpus_files
 from tools.portability.building import PLANTED, build, build_with_bazel
 from tools.portability.sanitized import FIXED_ADDRESS, run_sanitized
-from tools.testing.project import DEVICES, ROOT, ScratchCase
+from tools.testing.project import DEVICES, ROOT, ScratchCase, sources
 
-SOURCES = ["fuzz/replay/main.c", *plain_sources(), *instrumented_sources()]
+SOURCES = ["fuzz/replay/main.c", *sources(*PLAIN, *INSTRUMENTED)]
 CORPUS = corpus_files()
 WINE = Path("/usr/lib/wine/wine64")
 

@@ -12,7 +12,8 @@ from tools.testing.project import ROOT
 
 def current_files() -> dict[Path, bytes]:
     include = ROOT / "plugin/include"
-    files = {abi.DUMP: abi.dump(include).encode(), api.LIST: api.promises(include).encode()}
+    files = {abi.DUMP: abi.dump(include).encode()}
+    files |= {path: text.encode() for path, text in api.by_file(api.listing(include)).items()}
     with tempfile.TemporaryDirectory() as folder:
         resumer = states.Resumer(Path(folder))
         for trace in states.traces():
@@ -22,7 +23,7 @@ def current_files() -> dict[Path, bytes]:
 
 
 def breaks(path: Path, new: bytes) -> list[str]:
-    check = {abi.DUMP: abi.breaks, api.LIST: api.breaks}.get(path)
+    check = {abi.DUMP.parent: abi.breaks, api.FOLDER: api.breaks}.get(path.parent)
     return check(path.read_text(), new.decode()) if check else ["other bytes in the same version"]
 
 

@@ -45,7 +45,7 @@ class StatesTest(ScratchCase):
         for trace in states.traces():
             with self.subTest(trace.name):
                 idle = self.folder / self.write("idle.trace", f"{device_line(trace)}\nreload\n")
-                with self.assertRaisesRegex(ToolError, "expected .*, got"):
+                with self.assertRaisesRegex(ToolError, "expected .*, but the device gives"):
                     self.resumer.load(trace, self.resumer.save(idle))
 
     def test_a_format_that_had_grown_or_moved_on_would_be_seen(self):

@@ -1,7 +1,7 @@
 """What plugin/ takes from outside, what it can write to, and what libferry.so shows."""
 
 from tools.portability.building import build, build_with_bazel, output_of
-from tools.testing.project import PLUGIN_SOURCES, ScratchCase
+from tools.testing.project import ScratchCase, sources
 
 # What C lets a compiler call even when freestanding.
 MEMORY_FUNCTIONS = {"memcpy", "memmove", "memset", "memcmp"}
@@ -45,8 +45,8 @@ class SymbolsTest(ScratchCase):
     def test_the_devices_stand_alone(self):
         for compiler in "clang", "gcc":
             with self.subTest(compiler):
-                whole = build(self.folder / "whole.o", PLUGIN_SOURCES, *FREESTANDING, "-Wshadow",
-                              compiler=compiler)
+                whole = build(self.folder / "whole.o", sources("library"), *FREESTANDING,
+                              "-Wshadow", compiler=compiler)
                 self.assertIn("ferry_builtin", symbols(whole))
                 self.assertEqual(outside_calls(whole), set())
                 self.assertEqual(writable(whole), set())

@@ -1,12 +1,13 @@
 /* Plays each trace in two threads at once, each with devices of its own. Nothing orders the
  * threads, so ThreadSanitizer reports any byte that one writes and another touches. */
-#include "tools/portability/playback.h"
+#include "ferry/ferry.h"
+#include "fuzz/engine/playback.h"
 
 #include <pthread.h>
 #include <stdio.h>
 
 static void *play(void *path) {
-    return play_file(path, NULL, NULL) ? path : NULL;
+    return playback_passes(&(playback){.devices = &ferry_builtin}, path) ? path : NULL;
 }
 
 static bool play_twice(char *path) {

@@ -1,4 +1,4 @@
-"""Writes the plugin as DIR/ferry.c and DIR/ferry.h.
+"""Writes the library as DIR/ferry.c and DIR/ferry.h.
 
 DIR/ferry/ gets a one-line stand-in for each public header, for code that includes "ferry/x.h", as
 the adapters do.

@@ -1,5 +1,6 @@
 """What the Python tests and tools share: where things are, and a case with a folder of its own."""
 
+import re
 import subprocess
 import tempfile
 import unittest
@@ -7,16 +8,32 @@ from pathlib import Path
 from typing import Any, Union
 
 ROOT = Path(__file__).resolve().parents[2]
-DEVICES = sorted(page.stem for page in ROOT.glob("docs/spec/*-*.md"))
+DEVICES = sorted(folder.replace("_", "-") for folder in re.findall(
+    r"^DEVICE\((\w+),", (ROOT / "fuzz/devices/list.h").read_text(), re.MULTILINE))
 
 # tools/ferry builds these.
 FERRY = ROOT / ".build/bin/ferry"
 FERRY_SANITIZED = ROOT / ".build/libexec/ferry-sanitized"
 
-PLUGIN_SOURCES = [ROOT / "plugin/builtin.c", *sorted(ROOT.glob("plugin/*/*.c"))]
 INCLUDES = [f"-I{ROOT}", f"-I{ROOT}/plugin/include"]
 
 Argument = Union[str, Path]
+
+
+def device_folder(device: str) -> Path:
+    return ROOT / "fuzz/devices" / device.replace("-", "_")
+
+
+def matching(*patterns: str) -> list[Path]:
+    return [path for pattern in patterns for path in sorted(ROOT.glob(pattern))]
+
+
+def sources(*groups: str) -> list[Path]:
+    """The files of these groups in fuzz/sources.txt."""
+    lines = (ROOT / "fuzz/sources.txt").read_text().splitlines()
+    patterns = {words[0]: words[1:] for words in map(str.split, lines) if words}
+    found = matching(*(pattern for group in groups for pattern in patterns[group]))
+    return [path for path in found if path.name != "main.c"]
 
 
 class ScratchCase(unittest.TestCase):

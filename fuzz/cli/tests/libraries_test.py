@@ -8,7 +8,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 from fuzz.cli.tests.plugins import EXAMPLE, FAULTY, SEEDED, PluginCase, findings_of, rules_with
-from tools.testing.project import FERRY_SANITIZED, PLUGIN_SOURCES, ROOT
+from tools.testing.project import FERRY_SANITIZED, ROOT, sources
 
 FUZZ = ["fuzz", "nds-ipc", *SEEDED, "1000"]
 READ_TWICE = ("device nds-ipc\narm9 w16 04000184 8000\narm7 w16 04000184 8000\n"
@@ -71,7 +71,7 @@ class Libraries(PluginCase):
         self.assertIn("return own->last;", header.read_text())
         header.write_text(header.read_text().replace("return own->last;", "return 0;"))
         self.execute("cc", "-shared", "-fPIC", "-I.", "-Iplugin/include", "plugin/entry.c",
-                     *(source.relative_to(ROOT) for source in PLUGIN_SOURCES), "-o", "copy.so")
+                     *(source.relative_to(ROOT) for source in sources("library")), "-o", "copy.so")
         self.assertEqual(findings_of(self.report("", *FUZZ, library=self.folder / "copy.so")),
                          [("IPC-16", "broken")])
 

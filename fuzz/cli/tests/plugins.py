@@ -7,11 +7,11 @@ import tempfile
 from pathlib import Path
 from typing import Any, Optional
 
-from tools.testing.project import INCLUDES, PLUGIN_SOURCES, ROOT, Argument, ScratchCase
+from tools.testing.project import INCLUDES, ROOT, Argument, ScratchCase, sources
 
 SEEDED = ["--seed", "1", "--time", "300", "--sequences"]
 EXAMPLE = ROOT / "examples/plugin/my_ipc.c"
-FAULTY = [ROOT / "fuzz/cli/tests/faulty_plugin.c", *PLUGIN_SOURCES]
+FAULTY = [ROOT / "fuzz/cli/tests/faulty_plugin.c", *sources("library")]
 
 
 class PluginCase(ScratchCase):

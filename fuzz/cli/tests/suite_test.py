@@ -35,9 +35,9 @@ class Verdicts(PluginCase):
         self.assertRegex(out, "blocked by IPC-16: .*IPC-17")
         self.assertIn("untested: saved-state, reset", out)
         self.assertRegex(out, r"cases skipped, for lack of: .*option disabled-read")
-        replay = self.execute(FERRY, "run", "--plugin", "mine.so", "findings/IPC-16.trace",
+        played = self.execute(FERRY, "run", "--plugin", "mine.so", "findings/IPC-16.trace",
                               status=1)
-        self.assertRegex(replay.stdout, "IPCFIFORECV: expected .*, got 00000000")
+        self.assertRegex(played.stdout, "IPCFIFORECV: expected .*, got 00000000")
         self.ferry("run", "findings/IPC-16.trace")
         self.ferry("check", "findings/IPC-16.trace")
 

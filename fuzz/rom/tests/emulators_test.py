@@ -9,7 +9,7 @@ import zlib
 
 from fuzz.rom.headless import desmume, dolphin, melonds
 from fuzz.rom.headless.results import RunError, block_report
-from tools.testing.project import INCLUDES, PLUGIN_SOURCES, ROOT, ScratchCase
+from tools.testing.project import INCLUDES, ROOT, ScratchCase, sources
 
 IPC_RULES = (ROOT / "corpus/nds-ipc/rules.trace").read_text()
 PI_RULES = (ROOT / "corpus/gc-pi/rules.trace").read_text()
@@ -117,7 +117,7 @@ class DeSmuME(RomCase):
         self.assertRegex(in_desmume(rom), r"\nSTOPPED\n(.*\n)*1: the ARM7 does not answer\n")
 
     def test_a_fuzzer_finding_exports_as_it_is(self):
-        self.execute("clang", "-shared", "-fPIC", *INCLUDES, *PLUGIN_SOURCES,
+        self.execute("clang", "-shared", "-fPIC", *INCLUDES, *sources("library"),
                      ROOT / "fuzz/cli/tests/faulty_plugin.c", "-o", "faulty.so")
         self.ferry("fuzz", "nds-ipc", "--plugin", "./faulty.so", "--seed", "1", "--jobs", "1",
                    "--time", "300", "--sequences", "2000", status=1,

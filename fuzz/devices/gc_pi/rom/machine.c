@@ -1,10 +1,14 @@
 /* gc-pi on a GameCube or a Wii, as a .dol file. */
-#include "ferry/gc_pi.h"
-#include "fuzz/rom/layout.h"
 #include "fuzz/rom/machine.h"
+#include "ferry/gc_pi.h"
+#include "fuzz/devices/gc_pi/rom/memory_map.h"
 #include "fuzz/trace/description.h"
 
 #include <string.h>
+
+/* The guest programs, from BUILD. */
+extern const uint8_t gamecube_image[];
+extern const size_t gamecube_size;
 
 #define SLOT FERRY_GC_PI_BURST_SIZE
 #define SLOT_WORDS (SLOT / 4)
@@ -180,7 +184,7 @@ static void pack(const void *state, const bytes *table, bytes *file) {
     describe_section(file, SECTION_TABLE, start, GAMECUBE_BASE + ROM_TABLE_OFFSET);
 }
 
-const rom_machine gamecube_machine = {
+const rom_machine gc_pi_machine = {
     .device = &ferry_gc_pi_device,
     .suffix = ".dol",
     .base = GAMECUBE_BASE,

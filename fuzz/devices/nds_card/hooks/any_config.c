@@ -1,42 +1,9 @@
 #include "fuzz/devices/nds_card/hooks/any_config.h"
 
-#include "ferry/nds_card.h"
-#include "fuzz/hooks/check.h"
-
-#include <string.h>
+#include "plugin/common/tests/check.h"
+#include "plugin/nds_card/tests/idle_cartridge.h"
 
 #define TOO_LARGE_IMAGE 0x20000001U
-
-/* A cartridge that ignores what it is told, and answers with ones. */
-static void hear(void *context) {
-    (void)context;
-}
-
-static void hear_command(void *context, const uint8_t command[8]) {
-    (void)context;
-    (void)command;
-}
-
-static void hear_word(void *context, uint32_t word) {
-    (void)context;
-    (void)word;
-}
-
-static uint32_t give_word(void *context) {
-    (void)context;
-    return UINT32_MAX;
-}
-
-static void give_words(void *context, uint8_t *bytes, uint32_t count) {
-    (void)context;
-    memset(bytes, 0xFF, 4 * (size_t)count);
-}
-
-static uint8_t give_byte(void *context, uint8_t byte) {
-    (void)context;
-    (void)byte;
-    return 0xFF;
-}
 
 static const ferry_nds_card_cartridge *any_cartridge(host_bytes *h) {
     static ferry_nds_card_cartridge calls;
@@ -85,6 +52,6 @@ ferry_error card_init_from(void *self, host_bytes *h) {
     config.cartridge = host_below(h, 2) ? any_cartridge(h) : NULL;
     choose_own_card(&config, h);
     ferry_error error = ferry_nds_card_init(self, &config);
-    REPLAY_CHECK(error || config.image_size != TOO_LARGE_IMAGE);
+    CHECK(error || config.image_size != TOO_LARGE_IMAGE);
     return error;
 }

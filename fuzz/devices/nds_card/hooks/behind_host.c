@@ -1,14 +1,14 @@
-/* The host's cartridge holds the controller to the promises of ferry/nds_card_cartridge.h, and
- * passes each call on to the card of a second device, whose own controller lies idle. */
+/* The host's cartridge checks that it is called as ferry/nds_card_cartridge.h says, and passes each
+ * call on to the card of a second device, whose own controller lies idle. */
 #include "fuzz/devices/nds_card/hooks/behind_host.h"
 
-#include "fuzz/hooks/check.h"
 #include "fuzz/trace/description.h"
+#include "plugin/common/tests/check.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* It follows the generic instance, which begins with the controller. */
+/* Kept in `self`, after the device's own bytes. */
 typedef struct host {
     ferry_nds_card_cartridge calls;
     ferry_nds_card *card;
@@ -26,7 +26,7 @@ static host *host_of(void *self) {
 }
 
 static const ferry_nds_card_cartridge *called(host *h, bool in_order) {
-    REPLAY_CHECK(h->inserted && in_order);
+    CHECK(h->inserted && in_order);
     h->call_count++;
     return h->card->cartridge;
 }
@@ -91,7 +91,7 @@ static void spi_release(void *context) {
     h->selected = false;
 }
 
-const ferry_nds_card_cartridge card_host_cartridge = {
+static const ferry_nds_card_cartridge checking_cartridge = {
     start,      receive,   receive_many, transmit,     finish,     gap,
     reset_line, power_off, spi_select,   spi_exchange, spi_release};
 
@@ -104,13 +104,13 @@ static ferry_error init(void *self, const ferry_setup *setup) {
         return "a host's cartridge cannot be absent";
     }
     host *h = host_of(self);
-    *h = (host){.calls = card_host_cartridge, .card = allocate(device->size), .inserted = true};
+    *h = (host){.calls = checking_cartridge, .card = allocate(device->size), .inserted = true};
     ferry_nds_card_config config = {.boot = (ferry_nds_card_boot)setting(setup, "boot"),
                                     .key2 = setting(setup, "key2"),
                                     .ignore_wr = setting(setup, "ignore-wr"),
                                     .cartridge = &h->calls,
                                     .context = h};
-    REPLAY_CHECK(!device->init(h->card, setup) && !ferry_nds_card_init(self, &config));
+    CHECK(!device->init(h->card, setup) && !ferry_nds_card_init(self, &config));
     return NULL;
 }
 
@@ -122,7 +122,7 @@ static void release(void *self) {
 static void reset(void *self, ferry_time now) {
     host *h = host_of(self);
     device->reset(self, now);
-    REPLAY_CHECK(!h->transferring && !h->selected);
+    CHECK(!h->transferring && !h->selected);
     device->reset(h->card, now);
 }
 
@@ -130,7 +130,7 @@ static void save_and_load(void *self) {
     uint8_t state[FERRY_NDS_CARD_STATE_SIZE];
     uint32_t calls = host_of(self)->call_count;
     size_t size = ferry_nds_card_save(self, state, sizeof state);
-    REPLAY_CHECK(!ferry_nds_card_load(self, state, size) && host_of(self)->call_count == calls);
+    CHECK(!ferry_nds_card_load(self, state, size) && host_of(self)->call_count == calls);
 }
 
 static ferry_error set(void *self, ferry_time now, uint32_t input, const uint32_t *values,
@@ -147,7 +147,7 @@ static ferry_error set(void *self, ferry_time now, uint32_t input, const uint32_
     }
     if (strcmp(name, "inserted") == 0) {
         h->inserted = values[0];
-        REPLAY_CHECK(h->inserted || (!h->transferring && !h->selected));
+        CHECK(h->inserted || (!h->transferring && !h->selected));
     }
     if (strcmp(name, "owner") != 0) {
         device->set(h->card, now, input, values, count);

@@ -18,7 +18,7 @@
 #define CARD_KEY2_DATA (FERRY_NDS_CARD_ROMCTRL_KEY2_ENABLE | FERRY_NDS_CARD_ROMCTRL_KEY2_DATA)
 #define CARD_KEY2_ALL (CARD_KEY2_DATA | FERRY_NDS_CARD_ROMCTRL_KEY2_COMMAND)
 
-/* nds_card_transfers.c. A command's first byte is its top byte. */
+/* transfers.c. A command's first byte is its top byte. */
 uint32_t card_move_cpu(script *s);
 uint32_t card_move_timing(script *s);
 void card_move_start(script *s, uint32_t cpu, uint64_t command, uint32_t control);
@@ -30,15 +30,15 @@ void card_move_take_words(script *s);
 void card_move_give_words(script *s);
 void card_move_disturb(script *s);
 
-/* nds_card_key1.c */
+/* key1.c */
 uint64_t card_encrypt_command(const script *s, uint64_t clear);
 
-/* nds_card_boot.c */
+/* boot.c */
 void card_move_boot(script *s);
 void card_move_restart_and_boot(script *s);
 void card_move_key1_command(script *s);
 
-/* nds_card_saves.c */
+/* saves.c */
 void card_move_save_write(script *s);
 void card_move_save_read(script *s);
 void card_move_save_command(script *s);

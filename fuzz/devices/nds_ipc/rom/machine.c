@@ -1,7 +1,11 @@
 /* nds-ipc on a Nintendo DS, as a .nds file. */
-#include "ferry/nds_ipc.h"
-#include "fuzz/rom/layout.h"
 #include "fuzz/rom/machine.h"
+#include "ferry/nds_ipc.h"
+#include "fuzz/devices/nds_ipc/rom/memory_map.h"
+
+/* The guest programs, from BUILD. */
+extern const uint8_t nds_arm9_image[], nds_arm7_image[];
+extern const size_t nds_arm9_size, nds_arm7_size;
 
 enum {
     HEADER_ARM9 = 0x20,
@@ -73,7 +77,7 @@ static void pack(const void *state, const bytes *table, bytes *file) {
     put_crc(file, 0, HEADER_CRC);
 }
 
-const rom_machine nds_machine = {
+const rom_machine nds_ipc_machine = {
     .device = &ferry_nds_ipc_device,
     .suffix = ".nds",
     .base = NDS_ARM9_BASE,

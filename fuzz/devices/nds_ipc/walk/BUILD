@@ -1,7 +1,7 @@
 load("@rules_cc//cc:defs.bzl", "cc_binary")
 load("//tools/bazel:defs.bzl", "C_OPTIONS")
 
-# docs/exhaustive-walk.md
+# docs/hardening.md
 cc_binary(
     name = "walk",
     srcs = glob([
@@ -9,9 +9,10 @@ cc_binary(
         "*.h",
     ]),
     copts = C_OPTIONS,
+    visibility = ["//fuzz/walk:__pkg__"],
     deps = [
+        "//fuzz/devices:nds_ipc_oracle",
         "//fuzz/engine",
-        "//fuzz/oracle",
         "//fuzz/trace",
         "//plugin",
     ],

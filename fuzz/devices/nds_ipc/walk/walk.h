@@ -1,4 +1,4 @@
-/* A breadth-first walk of nds-ipc's control states: docs/exhaustive-walk.md. */
+/* A breadth-first walk of nds-ipc's control states: docs/hardening.md. */
 #ifndef FERRY_FUZZ_DEVICES_NDS_IPC_WALK_WALK_H
 #define FERRY_FUZZ_DEVICES_NDS_IPC_WALK_WALK_H
 

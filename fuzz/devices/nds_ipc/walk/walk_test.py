@@ -4,13 +4,12 @@ import os
 import tempfile
 from pathlib import Path
 
-from tools.portability.building import build, sources
-from tools.testing.project import ScratchCase
+from tools.portability.building import build
+from tools.testing.project import ScratchCase, matching, sources
 
-SOURCES = sources("fuzz/walk/*.c", "fuzz/walk/planted/*.c", "fuzz/engine/instance.c",
-                  "fuzz/engine/memory_pool.c",
-                  "fuzz/engine/rules.c", "fuzz/trace/*.c", "fuzz/devices/nds_ipc/oracle/device.c",
-                  "plugin/nds_ipc/*.c", "plugin/common/*.c")
+SOURCES = [*sources("library", "trace", "engine"),
+           *matching("fuzz/oracle/*.c", "fuzz/devices/nds_ipc/oracle/*.c",
+                     "fuzz/devices/nds_ipc/walk/**/*.c")]
 FLAG_COMBINATIONS = 2 ** 10
 
 

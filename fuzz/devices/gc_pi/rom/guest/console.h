@@ -2,9 +2,9 @@
 #ifndef FERRY_FUZZ_DEVICES_GC_PI_ROM_GUEST_CONSOLE_H
 #define FERRY_FUZZ_DEVICES_GC_PI_ROM_GUEST_CONSOLE_H
 
+#include "fuzz/devices/gc_pi/rom/memory_map.h"
 #include "fuzz/rom/guest/bus.h"
 #include "fuzz/rom/guest/guest.h"
-#include "fuzz/rom/layout.h"
 
 #define UNCACHED 0xC0000000
 #define GATHER_PIPE 0x0C008000

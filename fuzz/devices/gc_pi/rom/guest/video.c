@@ -1,6 +1,6 @@
 /* The video interface: a 640 by 480 picture at 60 Hz, and the one interrupt source on hand. */
-#include "fuzz/rom/guest/font.h"
 #include "fuzz/devices/gc_pi/rom/guest/console.h"
+#include "fuzz/rom/guest/font.h"
 #include "fuzz/rom/guest/screen.h"
 
 #define VIDEO 0x0C002000U

@@ -1,7 +1,7 @@
 /* The ARM9's start, timer and screen. */
+#include "fuzz/devices/nds_ipc/rom/guest/both.h"
 #include "fuzz/rom/guest/font.h"
 #include "fuzz/rom/guest/guest.h"
-#include "fuzz/devices/nds_ipc/rom/guest/both.h"
 
 #define DISPLAY_CONTROL 0x04000000
 #define DISPLAY_BRIGHTNESS 0x0400006C

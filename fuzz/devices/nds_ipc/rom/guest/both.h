@@ -3,8 +3,8 @@
 #ifndef FERRY_FUZZ_DEVICES_NDS_IPC_ROM_GUEST_BOTH_H
 #define FERRY_FUZZ_DEVICES_NDS_IPC_ROM_GUEST_BOTH_H
 
+#include "fuzz/devices/nds_ipc/rom/memory_map.h"
 #include "fuzz/rom/guest/bus.h"
-#include "fuzz/rom/layout.h"
 
 enum { REQUEST_NONE, REQUEST_READ, REQUEST_WRITE };
 

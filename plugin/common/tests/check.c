@@ -1,4 +1,4 @@
-#include "fuzz/hooks/check.h"
+#include "plugin/common/tests/check.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -11,26 +11,20 @@
 #endif
 #endif
 
-const char *replay_place;
+const char *check_place;
 
-void replay_fail(const char *format, ...) {
+void check_fail(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    fprintf(stderr, "%s: ", replay_place ? replay_place : "this input");
+    fprintf(stderr, "%s: ", check_place ? check_place : "this input");
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
     va_end(arguments);
-    if (!replay_place) {
+    if (!check_place) {
         abort();
     }
     fflush(NULL);
     _Exit(1);
-}
-
-void replay_give_up(const char *what, const char *cause) {
-    fprintf(stderr, "%s: %s\n", what, cause);
-    fflush(NULL);
-    _Exit(2);
 }
 
 bool refused_with(ferry_error error, const char *words) {
@@ -52,8 +46,3 @@ bool same_bytes(const void *left, const void *right, size_t size) {
     return size == 0 || memcmp(left, right, size) == 0;
 }
 #endif
-
-void *copy_of(const void *bytes, size_t size) {
-    void *copy = allocate(size);
-    return size != 0 ? memcpy(copy, bytes, size) : copy;
-}

@@ -1,0 +1,5 @@
+# The label that releases have documented.
+alias(
+    name = "walk",
+    actual = "//fuzz/devices/nds_ipc/walk",
+)
