@@ -5,7 +5,9 @@ import re
 from tools.testing.project import DEVICES, FERRY, INCLUDES, ROOT, ScratchCase
 
 README = ROOT / "README.md"
-PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
+FRONT_PAGE = ROOT / "docs/README.md"
+MANUAL = sorted(ROOT.glob("docs/**/*.md"))
+PAGES = [README, *MANUAL, ROOT / "plugin/compat/README.md", ROOT / "tools/faults/README.md"]
 BLOCK = re.compile(r"^```\w*\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -28,6 +30,10 @@ class Manual(ScratchCase):
                     self.assertTrue(target.exists())
                     if anchor:
                         self.assertIn(anchor, anchors(target))
+
+    def test_the_front_page_lists_every_page(self):
+        for page in set(MANUAL) - {FRONT_PAGE}:
+            self.assertIn(f"]({page.relative_to(FRONT_PAGE.parent)}) |", FRONT_PAGE.read_text())
 
     def test_the_readme_lists_every_page(self):
         for page in ROOT.glob("docs/*.md"):
