@@ -42,9 +42,9 @@ template <ferry_nds_cpu cpu> inline void MelonDS::raise_while_awake(uint32_t req
     }
 }
 
-// Nothing is pending before the transfer, but taking it lets the compiler know. Otherwise clang
-// sets the request with a byte store and reads it back as a word, which stalls for longer than all
-// else.
+// Nothing is pending before the transfer; the first take_irq only tells the compiler so. Without
+// it, clang sets the request with a byte store and reads it back as a word, and that stall costs
+// more than the rest of the call.
 template <ferry_nds_cpu cpu, typename Transfer>
 inline void MelonDS::interrupting(Transfer transfer) {
     ferry_nds_ipc_take_irq(&ipc_, cpu);

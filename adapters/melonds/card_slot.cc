@@ -45,8 +45,8 @@ ferry_nds_card_cartridge cartridge_calls() {
             cart->SetResetState(true);
         }
     };
-    // melonDS resets a cartridge itself. A save reaches the file on release, so half of one never
-    // does.
+    // melonDS resets a cartridge itself. It writes the save file only when the chip is released, so
+    // an unfinished write never reaches the file.
     calls.power_off = [](void *) {};
     calls.spi_select = [](void *context) {
         if (auto *cart = slot_of(context).GetCart()) {
@@ -80,8 +80,8 @@ void MelonDS::take_over_card_slot() {
     follow_cartridge(false);
 
     // When a card DMA channel is enabled or ends a unit, melonDS asks NDSCartSlots[0], and calls
-    // CheckDMAs only if that slot has DRQ set. So it gets an empty slot that always has: one stuck
-    // in a write transfer. CheckDMAs then answers from ferry's DRQ (CARD-27).
+    // CheckDMAs only if that slot has DRQ set. So it is given a decoy: an empty slot, stuck in a
+    // write transfer, whose DRQ is always set. CheckDMAs then answers from ferry's DRQ (CARD-27).
     NDSCartSlots[0] = &decoy_slot_.emplace(*this, 0);
     for (ferry_nds_cpu cpu : both_cpus) {
         decoy_slot_->WriteSPICnt(cpu, FERRY_NDS_CARD_AUXSPICNT_ENABLE, UINT16_MAX);
@@ -191,8 +191,8 @@ void MelonDS::SetupDirectBoot() {
     }
 }
 
-// The JIT skips a polling loop to the end of the CPU's time slice. With no event a word to end the
-// slice, the guest would see each word late and its loading would slow down.
+// The JIT skips a polling loop to the end of the CPU's time slice. Without an event for each word
+// to end the slice, the guest would see each word late and its loading would slow down.
 void MelonDS::limit_idle_skip(ferry_time now) {
     Reschedule(ferry_nds_card_advance(&card_, now));
 }

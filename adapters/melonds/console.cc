@@ -77,8 +77,8 @@ void MelonDS::operator delete(void *memory) noexcept {
     std::free(memory);
 }
 
-// The core's constructor has just set these, at the places where the core thinks they are. They
-// lie behind every member that a feature macro changes.
+// Detects a core built with other feature macros. Its constructor has just set these two members,
+// which lie after every member that a macro changes, so a mismatch puts them at other offsets.
 const MelonDSOptions &MelonDS::after_layout_check(const MelonDSOptions &options) const {
     if (NDSCartSlots[0] != &NDSCartSlot || SchedList[melonDS::Event_Div].That != this) {
         refuse_mismatch("melonDS's core");

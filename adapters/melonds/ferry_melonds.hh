@@ -37,7 +37,8 @@ public:
     explicit MelonDS(melonDS::NDSArgs &&args, void *userdata = nullptr,
                      const MelonDSOptions &options = {});
 
-    // Leaves room for a core that takes the console to be larger, so that it can be refused.
+    // Allocates spare room, so that a core built with other feature macros does not write past the
+    // object before the constructor can detect the mismatch and throw.
     static void *operator new(std::size_t size);
     static void operator delete(void *memory) noexcept;
 

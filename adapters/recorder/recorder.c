@@ -148,7 +148,8 @@ static bool is_same_place(const recorder_run *a, const recorder_run *b) {
            a->width == b->width;
 }
 
-/* Observations that change nothing may pass each other. One that acts joins only its like. */
+/* Folds a read or a get into a run of equal ones. Those that change nothing may be reordered to do
+ * so. One that changes the device folds only into the run just before it. */
 static void observe(ferry_recorder *recorder, recorder_run seen, bool acts) {
     bool must_print = acts || recorder->run_acts || recorder->run_count == RECORDER_MAX_RUNS;
     for (uint32_t i = 0; i < recorder->run_count; i++) {
@@ -257,7 +258,7 @@ static ferry_error check_setting(const ferry_option *option, const ferry_setting
 static void print_setting(FILE *file, const ferry_option *option, const ferry_setting *setting,
                           const char *data_name) {
     if (option->kind == FERRY_OPTION_CHOICE) {
-        /* Even the first, since another implementation's default need not be ferry's. */
+        /* Print the default choice too: another implementation's need not be ferry's. */
         fprintf(file, " %s=%s", option->name, option->choices[setting->number]);
     } else if (option->kind == FERRY_OPTION_NUMBER && setting->number != 0) {
         fprintf(file, " %s=%" PRIX32, option->name, setting->number);

@@ -55,7 +55,7 @@ void ferry_sqlux_play(ferry_ql_ipc *ipc, ferry_time now) {
         silent &= samples[i] == 0;
         samples[i] = (int16_t)(samples[i] * loudness / LOUDEST);
     }
-    /* The sound card's clock drifts from ours. Making that up in silence keeps beeps whole. */
+    /* The sound card's clock drifts from ours. Correct that during silence, so no beep is cut. */
     size_t queued = SDL_GetQueuedAudioSize(output) / sizeof samples[0];
     if (queued > (silent ? 2 * LEAD_SAMPLES : MOST_QUEUED_SAMPLES)) {
         return;

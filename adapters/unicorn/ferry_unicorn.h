@@ -23,8 +23,8 @@ typedef struct ferry_unicorn_device {
 
     /* The time in the device's cycles. NULL keeps it at 0. */
     ferry_time (*now)(void *user);
-    /* outputs[output] is a level that differs from the last one told (0 at first), or pulses, which
-     * have now been collected. With NULL, outputs are left for the host to get. */
+    /* Called when outputs[output] is a level that has changed (from 0, at first), or has pulses,
+     * which the adapter has now collected. With NULL, outputs are left for the host to get. */
     void (*output_changed)(void *user, uint32_t output, uint32_t value);
     void *user;
 
@@ -63,7 +63,7 @@ ferry_error ferry_unicorn_attach(ferry_unicorn_bus *bus, ferry_unicorn_device *d
  * pages that nothing else needs. Call it before uc_close. */
 void ferry_unicorn_detach(ferry_unicorn_bus *bus, ferry_unicorn_device *device);
 
-/* Brings an attached device up to now, tells of its outputs, and sets next_event. Every guest
+/* Brings an attached device up to now, calls output_changed, and sets next_event. Every guest
  * access does this. Call it after driving an input, a reset or a load, and at next_event. */
 void ferry_unicorn_update(ferry_unicorn_device *device);
 

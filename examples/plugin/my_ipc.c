@@ -1,4 +1,4 @@
-/* An emulator's own DS IPC block, wrapped so that ferry can judge it. To test yours, replace the
+/* An emulator's own DS IPC block, wrapped as a plugin for ferry. To test yours, replace the
  * first half with your header, and point the second half at your functions.
  *
  *   cc -shared -fPIC -Iplugin/include examples/plugin/my_ipc.c -o mine.so

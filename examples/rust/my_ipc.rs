@@ -1,4 +1,4 @@
-//! An emulator's own DS IPC block, wrapped so that ferry can test it. To test yours, copy
+//! An emulator's own DS IPC block, wrapped as a plugin for ferry. To test yours, copy
 //! ferry_device.rs into your crate, and point the second half at your code.
 //!
 //! ```text

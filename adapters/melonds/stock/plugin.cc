@@ -1,4 +1,4 @@
-// melonDS's own IPC block and card slot behind the device interface, for `ferry test --plugin`.
+// A plugin of melonDS's own IPC block and card slot, for `ferry test --plugin`.
 #include "adapters/melonds/stock/console.hh"
 
 namespace ferry::stock {

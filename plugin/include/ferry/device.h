@@ -1,7 +1,8 @@
 /* The device interface: one description of a device, and the functions that drive it.
  *
- * ferry's devices implement it, so does the oracle, and so can any emulator's own device. This
- * header stands alone: copy it, fill in a ferry_device, and export ferry_plugin_entry.
+ * ferry's devices and their oracles implement it, and so can your emulator's own device. This
+ * header stands alone. To make a plugin, copy it, fill in a ferry_device, and build a shared
+ * library that exports ferry_plugin_entry.
  *
  * A wrapper around a device that ferry already knows needs only `name`, `size`, `init`, `read`,
  * `write`, and the names of the options, inputs and outputs that it supports. The tools match
@@ -156,15 +157,15 @@ typedef struct ferry_device {
 
     /* A guest access. `width` is 8, 16 or 32, and the value is in its low bits. ferry's devices
      * take any address: they align it down to the width, and outside their registers they read 0
-     * and ignore writes. The tools give a plugin aligned addresses of its registers only. */
+     * and ignore writes. The tools give your device only aligned addresses of its registers. */
     uint32_t (*read)(void *self, ferry_time now, uint32_t port, uint32_t address, uint32_t width);
     void (*write)(void *self, ferry_time now, uint32_t port, uint32_t address, uint32_t width,
                   uint32_t value);
 
-    /* Catches up to `now`, as every call that takes a time does. Returns a later time before which
-     * no register or output will change by itself, or FERRY_NEVER; any other call may bring that
-     * time forward. Too early is harmless. NULL for a device in which everything happens at once.
-     */
+    /* Catches up to `now`, as every call that takes a time does. Returns the next event: a later
+     * time before which no register or output will change by itself, or FERRY_NEVER. Any other call
+     * may make the next event earlier. Returning too early a time is harmless. NULL for a device in
+     * which everything happens at once. */
     ferry_time (*advance)(void *self, ferry_time now);
 
     /* Drives inputs[input]. A refused input changes nothing. Needed if there are inputs. */
@@ -197,7 +198,7 @@ typedef struct ferry_plugin {
 #define FERRY_EXPORT
 #endif
 
-/* The one symbol that a plugin library exports. The result lives until the library is unloaded. */
+/* The one symbol that a plugin exports. The result lives until the plugin is unloaded. */
 FERRY_EXPORT const ferry_plugin *ferry_plugin_entry(void);
 
 /* The length of an array, for the counts above. */

@@ -4,8 +4,8 @@
  * Pass it every access for which ferry_gc_pi_decodes is true; addresses are physical. Drive the
  * CPU's interrupt input from ferry_gc_pi_irq after each write and each input. A host with its own
  * gather pipe keeps those stores, and calls ferry_gc_pi_burst or ferry_gc_pi_bursts. Either way,
- * the command processor has one burst to account for each time that ferry_gc_pi_burst_count grows
- * by one. The block has no timing. */
+ * tell your command processor of one burst each time that ferry_gc_pi_burst_count grows by one.
+ * The block has no timing. */
 #ifndef FERRY_GC_PI_H
 #define FERRY_GC_PI_H
 
@@ -136,7 +136,7 @@ typedef struct ferry_gc_pi {
     ferry_gc_pi_config config;
 } ferry_gc_pi;
 
-/* The same device behind the generic interface. Its `self` is a ferry_gc_pi, from either init. */
+/* The same device behind the device interface. Its `self` is a ferry_gc_pi, from either init. */
 extern const ferry_device ferry_gc_pi_device;
 
 /* Powers on. `config` may be NULL for the defaults. A refusal changes nothing. */
@@ -152,7 +152,7 @@ static inline bool ferry_gc_pi_decodes(uint32_t address) {
 /* Stores `count` bursts of 32 bytes each. `bytes` must not point into the guest's RAM. */
 void ferry_gc_pi_bursts(ferry_gc_pi *pi, const uint8_t *bytes, size_t count);
 
-/* Stores one burst, likewise. */
+/* Stores one burst of 32 bytes. `bytes` must not point into the guest's RAM. */
 static inline void ferry_gc_pi_burst(ferry_gc_pi *pi, const uint8_t *bytes) {
     uint8_t *slot = pi->run.next;
     if (slot != pi->run.stop) {

@@ -7,16 +7,42 @@
  *
  * Interrupts. After each call that takes a time, OR ferry_nds_card_take_irq into each CPU's IF.
  *
- * Events. A guest that polls needs no event a word. After a write, a load or an event, schedule one
- * for ferry_nds_card_next_event, and in it call ferry_nds_card_advance. That is enough for every
- * interrupt to come on time; a read never brings that time forward.
+ * Events. Your scheduler needs no event for each word: a poll works out DRQ from the time. After a
+ * write, a load or an event, schedule one event for ferry_nds_card_next_event, and in it call
+ * ferry_nds_card_advance. Then every interrupt comes on time. A read never makes that time earlier.
  *
  * DMA. The request is the level ferry_nds_card_drq. While a channel waits for it, also schedule an
  * event for ferry_nds_card_words_ready(card, cpu, 1). Or move a whole block with
  * ferry_nds_card_read_words.
  *
- * Saves. ferry's save chip changes its memory only when a command is whole, and all at once, so the
- * memory is fit to store between any two calls. ferry_nds_card_take_save_changes says which part.
+ * Saves. ferry's save chip changes its memory all at once, when a command is complete, so you may
+ * store the memory between any two calls. ferry_nds_card_take_save_changes says what has changed.
+ *
+ * Timing of a read (CARD-18 to CARD-26). The bus moves one byte a clock. A clock is 5 cycles, or 8
+ * with SLOW_CLOCK. GAP1 and GAP2 are fields of ROMCTRL, and GAP2 comes again every 128 words.
+ *
+ *     bus      | command | GAP1 | GAP2 | word 0 | word 1 | ... | word 127 | GAP2 | word 128 | ...
+ *     clocks   |    8    |      |      |   4    |   4    |     |    4     |      |    4     |
+ *              ^                                ^
+ *              the write that sets BUSY         DRQ rises: word 0 can be read
+ *
+ * The controller holds two words. With both unread the bus halts, until the guest takes one. BUSY
+ * clears, and IRQ_DONE is requested if enabled, when the guest takes the last word.
+ *
+ * Example. With AUXSPICNT = C000h, the ARM9 writes ROMCTRL = A1586000h at cycle 1000. That asks for
+ * 128 words, with a 5-cycle clock, GAP1 = 0 and GAP2 = 24.
+ *
+ *     cycle
+ *     1000   The transfer starts. ferry_nds_card_advance returns 1180. ferry_nds_card_next_event
+ *            returns FERRY_NEVER, so there is nothing to schedule.
+ *     1180   Word 0 arrives: 1000 + 5 * (8 + 0 + 24 + 4). From now a poll shows DRQ.
+ *     1200   Word 1 arrives, and so on every 20 cycles while the guest keeps up.
+ *     3720   Word 127 arrives: 1180 + 127 * 20. Reading it clears BUSY and requests IRQ_DONE.
+ *
+ * If the guest reads nothing until 1300, the bus halts at 1200, and word 2 arrives at 1320.
+ *
+ * For DMA, ferry_nds_card_words_ready(card, cpu, 128) at cycle 1000 returns 3720. Schedule an
+ * event for then, and in it call ferry_nds_card_read_words(card, 1000, cpu, bytes, 128).
  */
 #ifndef FERRY_NDS_CARD_H
 #define FERRY_NDS_CARD_H
@@ -119,7 +145,7 @@ typedef struct ferry_nds_card_config {
 /* The fields are private. It points into itself, so do not move or copy it after init. */
 typedef struct ferry_nds_card ferry_nds_card;
 
-/* The same device behind the generic interface. */
+/* The same device behind the device interface. */
 extern const ferry_device ferry_nds_card_device;
 
 /* In bytes; 0 for no chip, or an unknown one. */
@@ -149,7 +175,7 @@ static inline uint32_t ferry_nds_card_poll(ferry_nds_card *card, ferry_time now,
     return side->romctrl | (now >= side->transfer.ready ? FERRY_NDS_CARD_ROMCTRL_DRQ : 0);
 }
 
-/* A 32-bit read of the data port, likewise. */
+/* A 32-bit read of the data port, for a host that has decoded the address already. */
 static inline uint32_t ferry_nds_card_receive(ferry_nds_card *card, ferry_time now,
                                               ferry_nds_cpu cpu) {
     struct ferry_nds_card_side *side = &card->controller.sides[cpu & 1];
@@ -222,16 +248,18 @@ static inline void ferry_nds_card_write32(ferry_nds_card *card, ferry_time now, 
  * time at which the channel was enabled. */
 uint32_t ferry_nds_card_read_words(ferry_nds_card *card, ferry_time now, ferry_nds_cpu cpu,
                                    uint8_t *bytes, uint32_t count);
-/* When such a channel, enabled at the device's latest time, would take the last of `count` words or
- * of the transfer. FERRY_NEVER if it would take none. */
+/* When a DMA channel, enabled at the device's latest time, would have taken `count` words, or the
+ * rest of the transfer if that is fewer. FERRY_NEVER if it would take none. */
 ferry_time ferry_nds_card_words_ready(const ferry_nds_card *card, ferry_nds_cpu cpu,
                                       uint32_t count);
 
-/* Catches up to `now`. Returns when a register will next change by itself, or FERRY_NEVER. */
+/* Catches up to `now`. Returns the next event: when a register will next change by itself, or
+ * FERRY_NEVER. */
 ferry_time ferry_nds_card_advance(ferry_nds_card *card, ferry_time now);
 
-/* The same time, leaving out what only a polling guest could notice: a word arriving, and SPI busy
- * clearing. What remains is the end of an empty transfer, and each step of a write transfer. */
+/* The next event that a host must schedule: the end of an empty transfer, or a step of a write
+ * transfer. Unlike ferry_nds_card_advance it leaves out a word arriving and SPI busy clearing,
+ * which only a poll can notice. */
 static inline ferry_time ferry_nds_card_next_event(const ferry_nds_card *card) {
     return card->controller.due;
 }
@@ -265,7 +293,7 @@ ferry_nds_card_range ferry_nds_card_take_save_changes(ferry_nds_card *card);
  */
 size_t ferry_nds_card_save(const ferry_nds_card *card, uint8_t *state, size_t capacity);
 /* Loads into a device initialised with the same config, clock included. A refusal changes nothing.
- * It never touches `save_memory`: a write that was under way is dropped for the state's own. */
+ * It never touches `save_memory`: a write under way is replaced by the state's, if it has one. */
 ferry_error ferry_nds_card_load(ferry_nds_card *card, const uint8_t *state, size_t size);
 
 #ifdef __cplusplus

@@ -1,5 +1,5 @@
 /* What the DS slot's controller needs of a cartridge. Fill this in to put your own cartridge behind
- * ferry's controller (ferry/nds_card.h); ferry's own card is plugged in the same way.
+ * ferry's controller (ferry/nds_card.h); ferry's own card is connected in the same way.
  *
  * The controller calls these from inside its own functions, only while the cartridge is inserted.
  * They must not call the controller. A cartridge sees one transfer at a time, from the slot's

@@ -84,7 +84,7 @@ typedef struct ferry_nds_ipc {
     ferry_nds_ipc_config config;
 } ferry_nds_ipc;
 
-/* The same device behind the generic interface. */
+/* The same device behind the device interface. */
 extern const ferry_device ferry_nds_ipc_device;
 
 /* Powers on. `config` may be NULL for the defaults. A refusal changes nothing. */
@@ -115,7 +115,8 @@ static inline void ferry_nds_ipc_send(ferry_nds_ipc *ipc, ferry_nds_cpu cpu, uin
     }
 }
 
-/* A 32-bit read of IPCFIFORECV, likewise. It too can interrupt only the other CPU. */
+/* A 32-bit read of IPCFIFORECV, for a host that has decoded the address already. It can
+ * interrupt only the other CPU. */
 static inline uint32_t ferry_nds_ipc_receive(ferry_nds_ipc *ipc, ferry_nds_cpu cpu) {
     struct ferry_nds_ipc_side *own = &ipc->sides[cpu & 1];
     const struct ferry_nds_ipc_side *peer = &ipc->sides[~cpu & 1];

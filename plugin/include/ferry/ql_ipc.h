@@ -168,7 +168,7 @@ typedef struct ferry_ql_ipc {
     struct ferry_ql_ipc_edge_log speaker;
 } ferry_ql_ipc;
 
-/* The same device behind the generic interface. */
+/* The same device behind the device interface. */
 extern const ferry_device ferry_ql_ipc_device;
 
 /* Powers on, at time 0. `config` may be NULL for the defaults. A refusal changes nothing. */
@@ -179,8 +179,9 @@ void ferry_ql_ipc_reset(ferry_ql_ipc *ipc, ferry_time now);
 /* Private: the slow half of ferry_ql_ipc_advance. */
 void ferry_ql_ipc_private_run(ferry_ql_ipc *ipc, ferry_time now);
 
-/* Catches up to `now`. Returns a later time before which no register or output will change by
- * itself, or FERRY_NEVER. A host need not come back then: every call with a time catches up. */
+/* Catches up to `now`. Returns the next event: a later time before which no register or output will
+ * change by itself, or FERRY_NEVER. A host need not schedule it, since every call that takes a time
+ * catches up. */
 static inline ferry_time ferry_ql_ipc_advance(ferry_ql_ipc *ipc, ferry_time now) {
     if ((int64_t)now > (int64_t)ipc->now) { /* as signed, 2^63 or more is in the past */
         if (now >= ipc->due) {
@@ -245,7 +246,7 @@ static inline ferry_ql_ipc_key ferry_ql_ipc_key_at(uint32_t row, uint32_t bit) {
     return (ferry_ql_ipc_key)((~row & 7) * 8 + (bit & 7));
 }
 
-/* Presses or releases a key. It must stay down for about 3 ms to count, and the firmware's habits
+/* Presses or releases a key. It must stay down for about 3 ms to count, and the firmware's quirks
  * apply (QL-21 to QL-24). The guest does its own auto-repeat. */
 void ferry_ql_ipc_set_key(ferry_ql_ipc *ipc, ferry_time now, ferry_ql_ipc_key key, bool down);
 
@@ -280,8 +281,8 @@ ferry_error ferry_ql_ipc_set_serial(ferry_ql_ipc *ipc, ferry_time now,
                                     ferry_ql_ipc_serial_port port, const uint8_t *bytes,
                                     size_t count);
 uint32_t ferry_ql_ipc_serial_room(const ferry_ql_ipc *ipc, ferry_ql_ipc_serial_port port);
-/* For a host with a serial line of its own: the handshake, and a byte that has just arrived,
- * whatever the handshake said, with or without its stop bit (QL-32c, QL-34b). */
+/* For a host with a serial line of its own. The first call reads the handshake. The second delivers
+ * a byte now, whatever the handshake says, with or without its stop bit (QL-32c, QL-34b). */
 bool ferry_ql_ipc_serial_ready(const ferry_ql_ipc *ipc, ferry_ql_ipc_serial_port port);
 void ferry_ql_ipc_set_serial_force(ferry_ql_ipc *ipc, ferry_time now, ferry_ql_ipc_serial_port port,
                                    uint8_t byte, bool stop);
