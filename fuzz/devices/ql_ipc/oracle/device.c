@@ -1,7 +1,11 @@
 /* The oracle behind the device interface. */
 #include "fuzz/devices/ql_ipc/oracle/model.h"
 
-enum { WRITE_ADDRESS = 0x18003, MISTAKEN_WRITE_ADDRESS = 0x18023, STATUS_ADDRESS = 0x18020 };
+static const oracle_rule rules[] = {
+#define RULE RULE_ENTRY
+#include "fuzz/devices/ql_ipc/oracle/rules.inc"
+#undef RULE
+};
 
 enum { WRITE_PORT, P26, BIT_TIME, MODIFIER_CHANGE };
 
@@ -81,13 +85,13 @@ static ferry_error model_init(void *self, const ferry_setup *setup) {
         return "the memory is smaller than 2052 bytes";
     }
     ql->settings = (ql_settings){
-        .write_address = settings[WRITE_PORT].number == 0 ? WRITE_ADDRESS : MISTAKEN_WRITE_ADDRESS,
-        .wire_starts_high = settings[WRITE_PORT].number == 1,
+        .writes_at_18023 = settings[WRITE_PORT].number == 1,
         .p26 = settings[P26].number == 0,
         .instant = settings[BIT_TIME].number == 1,
         .ignores_modifier_changes = settings[MODIFIER_CHANGE].number == 1,
     };
     ql->memory = setup->memory;
+    oracle_start(&ql->notes, rules, QL_39B);
     ql_power_on(ql, 0);
     return NULL;
 }
@@ -104,8 +108,8 @@ static uint32_t model_read(void *self, ferry_time now, uint32_t port, uint32_t a
     (void)port;
     ql_model *ql = self;
     ql_catch_up(ql, now);
-    old_claim(&ql->notes, QL_01, UINT32_MAX);
-    return address == STATUS_ADDRESS ? ql_link_claim_status(ql, width - 8) : 0;
+    oracle_claim(&ql->notes, QL_01, UINT32_MAX, 0);
+    return address == 0x18020 ? ql_link_read(ql, width - 8) : 0;
 }
 
 static void model_write(void *self, ferry_time now, uint32_t port, uint32_t address, uint32_t width,
@@ -114,8 +118,8 @@ static void model_write(void *self, ferry_time now, uint32_t port, uint32_t addr
     ql_model *ql = self;
     ql_catch_up(ql, now);
     oracle_cite(&ql->notes, QL_01);
-    if (address + width / 8 - 1 == ql->settings.write_address) {
-        ql_link_write(ql, value % 256, width == 8 ? QL_03 : QL_01);
+    if (address + width / 8 - 1 == (ql->settings.writes_at_18023 ? 0x18023 : 0x18003)) {
+        ql_link_write(ql, value % 256);
     }
 }
 
@@ -145,40 +149,37 @@ static ferry_error model_set(void *self, ferry_time now, uint32_t input, const u
         return "an argument is missing, extra or out of range";
     }
     switch (input) {
-    case KEY: ql_keyboard_set_key(ql, values[0], values[1], values[2]); break;
+    case KEY: ql_set_key(ql, values[0], values[1], values[2]); break;
     case SERIAL: return ql_serial_enqueue(ql, values[0] - 1, values + 1, count - 1);
     case SERIAL_FORCE: ql_serial_force(ql, values[0] - 1, values[1], values[2]); break;
     case TYPE: return ql_type_text(ql, values, count);
     case TYPE_KEY: return ql_type_key(ql, values[0], values[1], values[2]);
-    case TAKE_EDGES: ql_speaker_take_edges(ql, values[0]); break;
-    default: ql_speaker_take_samples(ql, values[0], values[1]); break;
+    case TAKE_EDGES: ql_take_edges(ql, values[0]); break;
+    default: ql_take_samples(ql, values[0], values[1]); break;
     }
     return NULL;
-}
-
-static explained explain_output(const ql_model *ql, uint32_t output, uint32_t offset) {
-    const ql_port *ports = ql->serial.ports;
-    switch (output) {
-    case SPEAKER: return ql_sound_level(ql);
-    case SER1_READY: return ql_serial_ready(ql, 0);
-    case SER2_READY: return ql_serial_ready(ql, 1);
-    case SER1_ROOM: return (explained){QL_SENDER_SIZE - ports[0].queued, QL_32B};
-    case SER2_ROOM: return (explained){QL_SENDER_SIZE - ports[1].queued, QL_32B};
-    case TYPE_ROOM: return (explained){QL_TYPING_SIZE - ql->typing.length, QL_40};
-    case AUDIO: return ql_speaker_memory_word(ql, offset);
-    default: return (explained){0, QL_01};
-    }
 }
 
 static uint32_t model_get(void *self, ferry_time now, uint32_t output, uint32_t offset) {
     ql_model *ql = self;
     ql_catch_up(ql, now);
-    if (output == IPL) {
-        return ql_claim_ipl(ql);
+    switch (output) {
+    case SPEAKER: return ql_get_speaker(ql);
+    case IPL: return ql_get_ipl(ql);
+    case SER1_READY:
+    case SER2_READY: return ql_get_ready(ql, output - SER1_READY);
+    case SER1_ROOM:
+    case SER2_ROOM:
+        oracle_claim(&ql->notes, QL_32B, UINT32_MAX, 0);
+        return QL_SENDER_SIZE - ql->ports[output - SER1_ROOM].queued;
+    case TYPE_ROOM:
+        oracle_claim(&ql->notes, QL_40, UINT32_MAX, 0);
+        return QL_TYPING_SIZE - ql->typing.length;
+    case AUDIO:
+        oracle_claim_stored(&ql->notes, UINT32_MAX, AUDIO_MEMORY, 0);
+        return ql_audio_word(ql, offset);
+    default: oracle_claim(&ql->notes, QL_01, UINT32_MAX, 0); return 0;
     }
-    const explained level = explain_output(ql, output, offset);
-    old_claim(&ql->notes, ql_rarer(level.why, ql->link.framing_why), UINT32_MAX);
-    return level.value;
 }
 
 static oracle_notes *model_notes(void *self) {
@@ -205,4 +206,4 @@ static const ferry_device device = {
     .get = model_get,
 };
 
-const oracle ql_ipc_oracle = {&device, ql_rules, QL_RULE_COUNT, model_notes};
+const oracle ql_ipc_oracle = {&device, rules, FERRY_COUNT(rules), model_notes};

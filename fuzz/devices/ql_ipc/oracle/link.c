@@ -1,149 +1,123 @@
-/* The two registers, and the bit that is on its way between them. */
+/* The link: the two registers, and the bit that is on its way between them. */
 #include "fuzz/devices/ql_ipc/oracle/model.h"
 
-enum { WRITE_NO_START = 1 << 0, WRITE_DATA = 1 << 1, WRITE_STOP_BITS = 0x0C };
-enum { STATUS_BUSY = 1 << 6, STATUS_DATA = 1 << 7 };
+enum { WRITE_NO_START = 1 << 0, WRITE_DATA = 1 << 1, STATUS_BUSY = 1 << 6, STATUS_DATA = 1 << 7 };
 
-/* The longest that the firmware was seen to take over a bit: 5.6 ms (QL-31). */
-enum { SLOWEST_BIT = 4107 };
-
-void ql_link_power_on(ql_model *ql) {
-    ql->link = (ql_link){.wire_high = ql->settings.wire_starts_high, /* QL-07c */
-                         .completes_at = FERRY_NEVER,
-                         .busy = {false, QL_39B},
-                         .data = {false, QL_39B},
-                         .framing_why = QL_11};
+static bool is_replying(const ql_model *ql) {
+    return ql->command.bits_replied < ql->command.reply_length;
 }
 
-static uint32_t first_reply_bit_cycles(uint32_t command) {
-    switch (command) {
-    case 0x1: return 58;
-    case 0x9: return 67;
-    case 0xE: return 192;
-    default: return 49;
-    }
-}
-
-/* QL-10b */
+/* The last column of QL-10. */
 static ferry_time completion_time(const ql_model *ql) {
     const ql_command *command = &ql->command;
     if (!ql_in_command(ql)) {
         return ql_next_multiple(ql, ql_scan_period(ql)) + 80;
     }
-    if (!ql_is_replying(ql)) {
+    if (!is_replying(ql)) {
         return ql->now + (command->bits_sent % 4 == 0 ? 30 : 16);
     }
-    if (command->bits_replied == 0) {
-        return ql->now + first_reply_bit_cycles(command->nibbles[0]);
+    if (command->bits_replied != 0) {
+        return ql->now + (command->bits_replied % 4 == 0 ? 30 : 20);
     }
-    return ql->now + (command->bits_replied % 4 == 0 ? 30 : 20);
-}
-
-/* QL-05, QL-05b */
-static explained receive_reply_bit(ql_model *ql) {
-    if (!ql->link.offered_bit) {
-        oracle_cite(&ql->notes, QL_05);
-    }
-    const explained bit = ql_command_give_bit(ql);
-    if (bit.value && !ql->link.offered_bit) {
-        return (explained){false, QL_05B};
-    }
-    return bit;
-}
-
-void ql_link_complete_bit(ql_model *ql) {
-    ql_link *link = &ql->link;
-    oracle_cite(&ql->notes, QL_06);
-    link->completes_at = FERRY_NEVER;
-    link->wire_high = true;
-    link->busy = (explained){false, ql->settings.instant ? QL_10C : QL_10B};
-    link->times_shown = 0;
-    if (ql_is_replying(ql)) {
-        link->data = receive_reply_bit(ql);
-    } else {
-        link->data = (explained){link->offered_bit, QL_05B};
-        ql_command_take_bit(ql, link->offered_bit);
+    switch (command->nibbles[0]) {
+    case 0x1: return ql->now + 58;
+    case 0x9: return ql->now + 67;
+    case 0xE: return ql->now + 192;
+    default: return ql->now + 49;
     }
 }
 
 /* QL-02 */
 static void offer_bit(ql_model *ql, bool bit) {
-    ql_link *link = &ql->link;
-    const uint32_t pause_why = ql_pause_why(ql);
-    oracle_cite(&ql->notes, QL_02);
-    if (ql_rules[pause_why].evidence == EVIDENCE_DISPUTED) {
-        ql_involve(ql, &link->framing_why, pause_why);
+    oracle_notes *notes = &ql->notes;
+    ql->link.offered_bit = bit;
+    ql->link.wire_high = false;
+    oracle_cite(notes, QL_02);
+
+    /* Here another device's IPC might be running when ferry's is not, or the reverse. */
+    if (ql_runs_unasked(ql)) {
+        oracle_apply(notes, QL_07C, FRAMING, 0);
+    } else if (ql_near_end(ql, ql->processor.halt_ends_at, QL_HALT_LENGTH)) {
+        oracle_apply(notes, QL_24C, FRAMING, 0);
+    } else if (!ql->settings.instant &&
+               ql_near_end(ql, ql->processor.delay_ends_at, QL_START_DELAY)) {
+        oracle_apply(notes, QL_12B, FRAMING, 0);
     }
-    link->offered_bit = bit;
-    link->wire_high = false;
+
     if (ql->processor.phase != QL_RUNNING) {
-        link->busy = (explained){true, pause_why};
+        oracle_mark(notes, QL_07, BUSY, PHASE); /* the bit never completes (QL-12) */
     } else if (ql->settings.instant) {
         ql_link_complete_bit(ql);
+        oracle_mark(notes, QL_10C, BUSY, 0);
     } else {
-        link->busy = (explained){true, QL_10B};
-        link->completes_at = completion_time(ql);
+        ql->link.completes_at = completion_time(ql);
+        oracle_mark(notes, QL_03, BUSY, 0);
     }
 }
 
-void ql_link_write(ql_model *ql, uint32_t value, uint32_t write_why) {
+void ql_link_write(ql_model *ql, uint32_t value) {
     ql_link *link = &ql->link;
-    const bool starts_a_bit = !(value & WRITE_NO_START);
-    const bool is_unusual = starts_a_bit && (value & ~(uint32_t)WRITE_DATA) != WRITE_STOP_BITS;
-    if (link->completes_at != FERRY_NEVER || is_unusual) {
-        ql_involve(ql, &link->framing_why, QL_08);
+    const bool is_start_bit = !(value & WRITE_NO_START);
+    if (link->completes_at != FERRY_NEVER || (is_start_bit && value != 0x0C && value != 0x0E)) {
+        oracle_apply(&ql->notes, QL_08, FRAMING, 0);
     }
-    if (ql_in_command(ql) && (!starts_a_bit || ql->now - link->written_at > SLOWEST_BIT)) {
-        ql_involve(ql, &ql->command.why, QL_09);
+    if (ql_in_command(ql) && (!is_start_bit || ql->now - link->written_at > QL_SLOWEST_BIT)) {
+        oracle_apply(&ql->notes, QL_09, COMMAND, 0);
     }
-    if (starts_a_bit && ql->processor.runs_unasked) {
-        ql_involve(ql, &link->framing_why, QL_07C);
-    }
-    ql->processor.runs_unasked = false;
-    link->completes_at = FERRY_NEVER;
-    link->written_at = ql->now;
-    link->write_why = write_why;
-    if (starts_a_bit) {
+    link->completes_at = FERRY_NEVER; /* QL-08 */
+    link->busy = true;
+    if (is_start_bit) {
         offer_bit(ql, value & WRITE_DATA);
     } else {
-        link->busy = (explained){true, QL_07B};
         link->wire_high = true;
         ql_start_if_ready(ql);
+        oracle_mark(&ql->notes, QL_07B, BUSY, 0);
     }
+    link->written_at = ql->now;
 }
 
-/* Only the start and the end of a timed bit are sure; all between is nominal. */
-static uint32_t busy_why(const ql_model *ql) {
-    const ql_link *link = &ql->link;
-    const ferry_time elapsed = ql->now - link->written_at;
-    if (link->busy.why == QL_10B && elapsed == 0) {
-        return link->write_why;
-    }
-    if (link->busy.why == QL_10B && !link->busy.value && elapsed > SLOWEST_BIT) {
-        return QL_10;
-    }
-    return link->busy.why;
-}
-
-static uint32_t data_why(ql_model *ql) {
+/* QL-02 to QL-06 */
+void ql_link_complete_bit(ql_model *ql) {
     ql_link *link = &ql->link;
-    if (link->busy.value) {
-        return QL_04B;
+    link->completes_at = FERRY_NEVER;
+    link->wire_high = true;
+    link->busy = false;
+    link->reads = 0;
+    oracle_mark(&ql->notes, QL_10, BUSY, 0);
+    oracle_cite(&ql->notes, QL_06);
+    if (!is_replying(ql)) {
+        link->data = link->offered_bit;
+        oracle_mark(&ql->notes, QL_05B, DATA, 0);
+        ql_command_take_bit(ql, link->offered_bit);
+    } else if (link->offered_bit) {
+        link->data = ql_command_give_bit(ql);
+    } else {
+        link->data = false;
+        oracle_cite(&ql->notes, QL_05);
+        if (ql_command_give_bit(ql)) {
+            oracle_mark(&ql->notes, QL_05B, DATA, 0);
+        }
     }
-    /* Software reads each bit twice: once to see that it is not busy, and once for its value. */
-    if (link->times_shown < 2) {
-        link->times_shown++;
-        return link->data.why;
-    }
-    return unless_disputed(ql_rules, QL_04, link->data.why);
 }
 
 /* STATUS, as it appears `shift` bits up in a read. */
-uint32_t ql_link_claim_status(ql_model *ql, uint32_t shift) {
-    const ql_link *link = &ql->link;
+uint32_t ql_link_read(ql_model *ql, uint32_t shift) {
+    oracle_notes *notes = &ql->notes;
+    ql_link *link = &ql->link;
     const uint32_t busy_bit = (uint32_t)STATUS_BUSY << shift;
     const uint32_t data_bit = (uint32_t)STATUS_DATA << shift;
-    old_claim(&ql->notes, ql_rarer(busy_why(ql), link->framing_why), busy_bit);
-    old_claim(&ql->notes, ql_rarer(data_why(ql), link->framing_why), data_bit);
-    return (link->busy.value ? busy_bit : 0) | (link->data.value ? data_bit : 0);
+    oracle_claim_stored(notes, busy_bit, BUSY, FRAMING | ql_nominal_busy(ql));
+    /* Unless DATA is in doubt, as an echo is, it shows the latest bit of a reply. */
+    const uint32_t replied = ql->command.bits_replied;
+    const oracle_parts shown = replied <= 8 ? REPLY_BITS(0x100 >> replied) : REPLY_TAIL;
+    if (link->busy) {
+        oracle_claim(notes, QL_04B, data_bit, 0);
+    } else if (oracle_doubts(notes, DATA)) {
+        oracle_claim_stored(notes, data_bit, DATA, 0);
+    } else if (++link->reads <= 2) { /* software reads twice: for busy, then for the data */
+        oracle_claim_stored(notes, data_bit, shown, FRAMING | DATA);
+    } else {
+        oracle_claim(notes, QL_04, data_bit, FRAMING | oracle_doubts(notes, shown));
+    }
+    return (link->busy ? busy_bit : 0) | (link->data ? data_bit : 0);
 }

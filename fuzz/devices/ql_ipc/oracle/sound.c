@@ -1,48 +1,119 @@
-/* A sound, played one half period at a time. */
+/* Sound, played one half period at a time. */
 #include "fuzz/devices/ql_ipc/oracle/model.h"
 
-enum { BEGIN_PERIOD = 8000, START_OVER_AFTER = 67108864, ENDLESS_WRAP = 15 };
+enum { START_OVER_AFTER = 67108864, ENDLESS_WRAP = 15 };
 
-ferry_time ql_sound_next_event(const ql_model *ql) {
-    const ql_sound *sound = &ql->sound;
-    if (sound->phase == QL_PLAYING) {
-        return ql_earlier(sound->half_period_ends_at, sound->begins_at + START_OVER_AFTER);
-    }
-    return sound->phase == QL_WAITING ? sound->begins_at : FERRY_NEVER;
+static uint32_t byte_at(const uint8_t *nibbles, uint32_t index) {
+    return nibbles[2 * (size_t)index] * 16U + nibbles[2 * index + 1];
 }
 
-/* QL-26b */
-void ql_sound_start(ql_model *ql, const ql_beep *beep) {
-    const ferry_time begins_at =
-        ql->sound.phase == QL_SILENT ? ql_next_multiple(ql, BEGIN_PERIOD) : ql_sound_next_event(ql);
-    ql->sound = (ql_sound){.phase = QL_WAITING,
-                           .beep = *beep,
-                           .begins_at = begins_at,
-                           .why = QL_26,
-                           .timing_why = QL_26B};
-}
+/* QL-25, QL-26 */
+void ql_sound_start(ql_model *ql, const uint8_t *nibbles) {
+    const ql_beep beep = {
+        .pitch_1 = byte_at(nibbles, 0),
+        .pitch_2 = byte_at(nibbles, 1),
+        .interval = byte_at(nibbles, 2) + 256 * byte_at(nibbles, 3),
+        .duration = byte_at(nibbles, 4) + 256 * byte_at(nibbles, 5),
+        .step = nibbles[12] < 8 ? nibbles[12] : nibbles[12] - 16,
+        .wrap = nibbles[13],
+        .random = nibbles[14],
+        .fuzz = nibbles[15],
+    };
+    oracle_cite(&ql->notes, QL_25);
+    ql_note_interruption(ql, 0);
+    ql_note_interruption(ql, 1);
 
-void ql_sound_stop(ql_model *ql, uint32_t why) {
-    if (ql->sound.phase != QL_SILENT) {
-        oracle_cite(&ql->notes, why);
-        ql->sound = (ql_sound){.phase = QL_SILENT, .why = why};
-        ql_speaker_drive(ql, false);
+    const ferry_time begins_at = /* QL-26b */
+        ql_sound_in_progress(ql) ? ql_sound_next_event(ql) : ql_next_multiple(ql, QL_BEGIN_PERIOD);
+    ql->sound = (ql_sound){.phase = QL_WAITING, .beep = beep, .begins_at = begins_at};
+    oracle_mark(&ql->notes, QL_26, SOUND, 0);
+    oracle_mark(&ql->notes, QL_27B, EDGES, 0);
+    oracle_mark(&ql->notes, QL_31B, SCAN_TIMES, 0);
+    if (beep.random >= 8 || beep.fuzz >= 8) {
+        oracle_mark(&ql->notes, QL_30B, EDGES, 0);
+        oracle_mark(&ql->notes, QL_16B, RANDOM_STATE, 0); /* the firmware's noise stirs it */
     }
 }
 
-/* QL-30, QL-30b */
-static uint32_t draw_offset(ql_model *ql, uint32_t setting) {
-    ql_sound *sound = &ql->sound;
-    if (setting < 8) {
-        return 0;
-    }
-    oracle_cite(&ql->notes, QL_30);
-    sound->noise = (25173 * sound->noise + 13849) % 65536;
-    return sound->noise / 256 % (1U << (setting - 8 + 1));
+/* QL-26. Returns whether there was a sound to stop. */
+bool ql_sound_stop(ql_model *ql) {
+    const bool was_in_progress = ql_sound_in_progress(ql);
+    ql->sound.phase = QL_SILENT;
+    ql->sound.overdue = false;
+    ql_speaker_drive(ql, false);
+    oracle_mark(&ql->notes, QL_21B, SCAN_TIMES, 0);
+    return was_in_progress;
 }
 
 static uint32_t starting_pitch(const ql_sound *sound) {
     return sound->step < 0 ? sound->beep.pitch_2 : sound->beep.pitch_1;
+}
+
+static void start_half_period(ql_model *ql);
+static void take_step(ql_sound *sound);
+static uint32_t draw_offset(ql_model *ql, uint32_t setting);
+
+/* QL-26b */
+static void begin(ql_model *ql) {
+    ql_sound *sound = &ql->sound;
+    oracle_cite(&ql->notes, QL_27);
+    ql_speaker_drive(ql, true);
+    sound->phase = QL_PLAYING;
+    sound->begins_at = ql->now;
+    sound->first_total = sound->second_total = sound->returns = sound->noise = 0;
+    sound->step = sound->beep.step;
+    sound->pitch = starting_pitch(sound);
+    sound->random_offset = draw_offset(ql, sound->beep.random);
+    start_half_period(ql);
+}
+
+/* QL-26c */
+static bool starts_over_now(const ql_model *ql) {
+    return ql->sound.phase == QL_PLAYING && ql->now == ql->sound.begins_at + START_OVER_AFTER;
+}
+
+/* QL-27b */
+static void start_half_period(ql_model *ql) {
+    ql_sound *sound = &ql->sound;
+    const ql_beep *beep = &sound->beep;
+    const bool is_timed = beep->duration != 0;
+    const uint32_t sum = (sound->pitch + sound->random_offset + draw_offset(ql, beep->fuzz)) % 256;
+    const uint32_t p = sum == 0 ? 256 : sum;
+    const uint32_t q = p == 256 ? 255 : p;
+    uint32_t length = 32 * p + 132;
+    if (is_timed) {
+        sound->first_total = (sound->first_total + q + 6) % 65536;
+        sound->half_period_is_last = sound->first_total >= beep->duration; /* QL-28 */
+        length += 55;
+    }
+    sound->second_total += q + (is_timed ? 6 : 4);
+    if (sound->second_total >= beep->interval) {
+        sound->second_total = 0;
+        take_step(sound);
+        oracle_cite(&ql->notes, QL_29);
+        sound->random_offset = draw_offset(ql, beep->random);
+        length += 116;
+    }
+    sound->half_period_ends_at = ql->now + length;
+}
+
+/* QL-28, QL-28b */
+static bool stops_next(const ql_model *ql) {
+    return ql->sound.half_period_is_last && !ql_in_command(ql);
+}
+
+static void end_half_period(ql_model *ql) {
+    if (stops_next(ql)) {
+        ql_sound_stop(ql);
+        oracle_apply(&ql->notes, QL_28, SOUND, 0);
+        return;
+    }
+    if (ql->sound.half_period_is_last && !ql->sound.overdue) {
+        ql->sound.overdue = true;
+        oracle_apply(&ql->notes, QL_28B, SOUND, 0);
+    }
+    ql_speaker_drive(ql, !ql->speaker.level);
+    start_half_period(ql);
 }
 
 /* QL-29 */
@@ -63,101 +134,42 @@ static void take_step(ql_sound *sound) {
     }
 }
 
-/* QL-27b, whose names P and Q are. */
-static void start_half_period(ql_model *ql) {
-    ql_sound *sound = &ql->sound;
-    const ql_beep *beep = &sound->beep;
-    const bool is_timed = beep->duration != 0;
-    const uint32_t sum = (sound->pitch + sound->random_offset + draw_offset(ql, beep->fuzz)) % 256;
-    const uint32_t p = sum == 0 ? 256 : sum;
-    const uint32_t q = p == 256 ? 255 : p;
-    uint32_t length = 32 * p + 132;
-
-    if (is_timed) {
-        sound->duration_total = (sound->duration_total + q + 6) % 65536;
-        sound->half_period_is_last = sound->duration_total >= beep->duration;
-        length += 55;
+/* QL-30, QL-30b */
+static uint32_t draw_offset(ql_model *ql, uint32_t setting) {
+    if (setting < 8) {
+        return 0;
     }
-    sound->interval_total += q + (is_timed ? 6 : 4);
-    if (sound->interval_total >= beep->interval) {
-        oracle_cite(&ql->notes, QL_29);
-        sound->interval_total = 0;
-        take_step(sound);
-        sound->random_offset = draw_offset(ql, beep->random);
-        length += 116;
+    oracle_cite(&ql->notes, QL_30);
+    ql->sound.noise = (25173 * ql->sound.noise + 13849) % 65536;
+    return ql->sound.noise / 256 % (1U << (setting - 8 + 1));
+}
+
+ferry_time ql_sound_next_event(const ql_model *ql) {
+    const ql_sound *sound = &ql->sound;
+    if (sound->phase == QL_PLAYING) {
+        return ql_earlier(sound->half_period_ends_at, sound->begins_at + START_OVER_AFTER);
     }
-    sound->half_period_ends_at = ql->now + length;
-}
-
-/* QL-26b */
-static void begin(ql_model *ql) {
-    ql_sound *sound = &ql->sound;
-    oracle_cite(&ql->notes, QL_27);
-    ql_speaker_drive(ql, true);
-    sound->phase = QL_PLAYING;
-    sound->begins_at = ql->now;
-    sound->duration_total = sound->interval_total = sound->returns = sound->noise = 0;
-    sound->step = sound->beep.step;
-    sound->pitch = starting_pitch(sound);
-    sound->random_offset = draw_offset(ql, sound->beep.random);
-    start_half_period(ql);
-}
-
-/* How far from ferry's the firmware's end of this sound may be. */
-static ferry_time end_tolerance(const ql_model *ql) {
-    return BEGIN_PERIOD + ql_tolerance(ql->now - ql->sound.begins_at);
-}
-
-/* QL-28 */
-static void run_out(ql_model *ql) {
-    const ferry_time sure_at = ql->now + end_tolerance(ql);
-    ql_sound_stop(ql, QL_28);
-    ql->sound.sure_at = sure_at;
-}
-
-static bool runs_out_next(const ql_model *ql) {
-    return ql->sound.half_period_is_last && !ql_in_command(ql);
-}
-
-static void end_half_period(ql_model *ql) {
-    ql_sound *sound = &ql->sound;
-    if (runs_out_next(ql)) {
-        run_out(ql);
-        return;
-    }
-    if (sound->half_period_is_last && !sound->overdue) {
-        sound->overdue = true;
-        ql_involve(ql, &sound->why, QL_28B);
-    }
-    if (sound->timing_why == QL_26B) {
-        sound->timing_why = sound->beep.random >= 8 || sound->beep.fuzz >= 8 ? QL_30B : QL_27B;
-    }
-    ql_speaker_drive(ql, !ql->speaker.level);
-    start_half_period(ql);
-}
-
-static bool starts_over_now(const ql_model *ql) {
-    return ql->sound.phase == QL_PLAYING && ql->now == ql->sound.begins_at + START_OVER_AFTER;
+    return sound->phase == QL_WAITING ? sound->begins_at : FERRY_NEVER;
 }
 
 void ql_sound_play_event(ql_model *ql) {
     if (ql->sound.phase == QL_WAITING) {
         begin(ql);
     } else if (starts_over_now(ql)) {
-        ql_involve(ql, &ql->sound.timing_why, QL_26C);
         begin(ql);
+        oracle_apply(&ql->notes, QL_26C, EDGES, 0);
     } else {
         end_half_period(ql);
     }
 }
 
-/* Plays the events before `limit` that no other part notices, so all but a stop. */
+/* Plays the events before `limit` that nothing else notices, which is all but a stop. */
 void ql_sound_play_before(ql_model *ql, ferry_time limit) {
-    for (ferry_time due = ql_sound_next_event(ql); due < limit && !runs_out_next(ql);
+    for (ferry_time due = ql_sound_next_event(ql); due < limit && !stops_next(ql);
          due = ql_sound_next_event(ql)) {
         ql->now = due;
-        /* A sound that has lasted one whole round plays each later one alike. So that a wait of
-         * years ends, only the last few are played. */
+        /* Each round from one start-over to the next is the same, so a long wait skips all but
+         * the last few. */
         const ferry_time rounds = starts_over_now(ql) ? (limit - due) / START_OVER_AFTER : 0;
         if (rounds > 2) {
             ql->sound.begins_at += (rounds - 2) * START_OVER_AFTER;
@@ -167,27 +179,14 @@ void ql_sound_play_before(ql_model *ql, ferry_time limit) {
     }
 }
 
-static uint32_t playing_why(const ql_model *ql) {
-    const ql_sound *sound = &ql->sound;
-    if (sound->phase == QL_WAITING || sound->beep.duration == 0 || sound->overdue) {
-        return sound->why;
+uint32_t ql_get_speaker(ql_model *ql) {
+    const ql_edge latest = ql->speaker.log[(ql->speaker.edges_logged - 1) % QL_EDGE_LOG_SIZE];
+    if (!ql_sound_in_progress(ql)) {
+        oracle_claim_stored(&ql->notes, UINT32_MAX, SOUND, FRAMING | ql_nominal_sound(ql));
+    } else if (latest.cycle <= ql->sound.begins_at) { /* no half period has ended yet */
+        oracle_claim(&ql->notes, QL_26B, UINT32_MAX, 0);
+    } else {
+        oracle_claim_stored(&ql->notes, UINT32_MAX, EDGES, 0);
     }
-    /* A unit of the duration takes at least 32 cycles. */
-    const uint32_t units_left =
-        sound->half_period_is_last ? 0 : sound->beep.duration - sound->duration_total;
-    return 32 * (ferry_time)units_left < end_tolerance(ql) ? QL_27B : QL_28;
-}
-
-explained ql_sound_in_progress(const ql_model *ql) {
-    const ql_sound *sound = &ql->sound;
-    if (sound->phase != QL_SILENT) {
-        return (explained){true, playing_why(ql)};
-    }
-    return (explained){false, ql->now < sound->sure_at ? QL_27B : sound->why};
-}
-
-explained ql_sound_level(const ql_model *ql) {
-    const explained in_progress = ql_sound_in_progress(ql);
-    const uint32_t silent_why = in_progress.why == QL_13 ? QL_26 : in_progress.why;
-    return (explained){ql->speaker.level, in_progress.value ? ql->sound.timing_why : silent_why};
+    return ql->speaker.level;
 }

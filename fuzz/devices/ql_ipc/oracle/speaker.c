@@ -1,17 +1,9 @@
-/* The speaker's level, the log of its edges, and the two ways in which a host takes them. */
+/* Services for hosts: the log of the speaker's edges, and the two ways to take it. */
 #include "fuzz/devices/ql_ipc/oracle/model.h"
 
 enum { OLDEST_SAMPLE_AGE = 65536, FULL_SCALE = 16384, FIRST_ITEM = 4 };
 
-void ql_speaker_power_on(ql_model *ql) {
-    ql_speaker *speaker = &ql->speaker;
-    speaker->level = false;
-    speaker->edges_logged = speaker->next_to_take = 0;
-    speaker->sample_clock = ql->now;
-    speaker->sample_remainder = 0;
-    speaker->memory_why = QL_42;
-}
-
+/* QL-42 */
 void ql_speaker_drive(ql_model *ql, bool level) {
     ql_speaker *speaker = &ql->speaker;
     if (level != speaker->level) {
@@ -34,14 +26,7 @@ static void store_big_endian(ql_model *ql, uint32_t offset, uint32_t size, uint6
     }
 }
 
-static void store_count(ql_model *ql, uint32_t count, uint32_t why) {
-    oracle_cite(&ql->notes, why);
-    ql->speaker.memory_why = why;
-    store_big_endian(ql, 0, 4, count);
-}
-
-/* QL-42 */
-void ql_speaker_take_edges(ql_model *ql, uint32_t most) {
+void ql_take_edges(ql_model *ql, uint32_t most) {
     ql_speaker *speaker = &ql->speaker;
     if (speaker->next_to_take < oldest_edge(speaker)) {
         speaker->next_to_take = oldest_edge(speaker);
@@ -51,46 +36,35 @@ void ql_speaker_take_edges(ql_model *ql, uint32_t most) {
         const ql_edge edge = edge_numbered(speaker, speaker->next_to_take++);
         store_big_endian(ql, FIRST_ITEM + 8 * taken, 8, edge.cycle | (uint64_t)edge.level << 63);
     }
-    store_count(ql, taken, QL_42);
+    store_big_endian(ql, 0, 4, taken);
+    oracle_apply(&ql->notes, QL_42, AUDIO_MEMORY, 0);
 }
 
-/* Reads the log forwards in time. */
-typedef struct log_reader {
-    const ql_speaker *speaker;
-    uint64_t next_edge;
-    bool level;
-} log_reader;
-
-static log_reader read_from_oldest(const ql_speaker *speaker) {
-    const uint64_t oldest = oldest_edge(speaker);
-    const bool level = speaker->edges_logged != 0 && !edge_numbered(speaker, oldest).level;
-    return (log_reader){speaker, oldest, level};
-}
-
-static uint32_t count_high_cycles(log_reader *reader, ferry_time from, ferry_time end) {
+/* QL-43's h. The search of the log goes on from edge `*next`, as samples come in order. */
+static uint32_t count_high_cycles(const ql_speaker *speaker, uint64_t *next, ferry_time from,
+                                  ferry_time end) {
     uint32_t high = 0;
-    while (from < end) {
-        const bool has_edge = reader->next_edge < reader->speaker->edges_logged;
-        const ql_edge edge = edge_numbered(reader->speaker, reader->next_edge);
-        if (has_edge && edge.cycle <= from) {
-            reader->level = edge.level;
-            reader->next_edge++;
-        } else {
-            const ferry_time steady_until = has_edge ? ql_earlier(edge.cycle, end) : end;
-            high += reader->level ? (uint32_t)(steady_until - from) : 0;
-            from = steady_until;
+    for (; *next < speaker->edges_logged; ++*next) {
+        const ql_edge edge = edge_numbered(speaker, *next);
+        if (edge.cycle > from) {
+            const ferry_time until = ql_earlier(edge.cycle, end);
+            high += edge.level ? 0 : (uint32_t)(until - from); /* high before a falling edge */
+            from = until;
+        }
+        if (from == end) {
+            return high;
         }
     }
-    return high;
+    return high + (speaker->level ? (uint32_t)(end - from) : 0);
 }
 
 /* QL-43 */
-void ql_speaker_take_samples(ql_model *ql, uint32_t rate, uint32_t most) {
+void ql_take_samples(ql_model *ql, uint32_t rate, uint32_t most) {
     ql_speaker *speaker = &ql->speaker;
     if (speaker->sample_clock + OLDEST_SAMPLE_AGE < ql->now) {
         speaker->sample_clock = ql->now - OLDEST_SAMPLE_AGE;
     }
-    log_reader reader = read_from_oldest(speaker);
+    uint64_t next_edge = oldest_edge(speaker);
     uint32_t taken = 0;
     for (; taken < most; taken++) {
         const uint32_t dividend = speaker->sample_remainder + 2200000;
@@ -99,20 +73,19 @@ void ql_speaker_take_samples(ql_model *ql, uint32_t rate, uint32_t most) {
         if (end > ql->now) {
             break;
         }
-        const uint32_t high = count_high_cycles(&reader, speaker->sample_clock, end);
+        const uint32_t high = count_high_cycles(speaker, &next_edge, speaker->sample_clock, end);
         store_big_endian(ql, FIRST_ITEM + 2 * taken, 2, FULL_SCALE * high / cycles);
         speaker->sample_clock = end;
         speaker->sample_remainder = dividend % (3 * rate);
     }
-    store_count(ql, taken, QL_43);
+    store_big_endian(ql, 0, 4, taken);
+    oracle_apply(&ql->notes, QL_43, AUDIO_MEMORY, 0);
 }
 
-explained ql_speaker_memory_word(const ql_model *ql, uint32_t offset) {
-    explained word = {0, ql->speaker.memory_why};
-    if (offset <= QL_MEMORY_SIZE - 4) {
-        for (uint32_t i = 0; i < 4; i++) {
-            word.value = word.value * 256 + ql->memory[offset + i];
-        }
+uint32_t ql_audio_word(const ql_model *ql, uint32_t offset) {
+    uint32_t word = 0;
+    for (uint32_t i = 0; i < 4 && offset <= QL_MEMORY_SIZE - 4; i++) {
+        word = word * 256 + ql->memory[offset + i];
     }
     return word;
 }

@@ -1,7 +1,39 @@
-/* The typing queue, through which a host types without touching the matrix. */
+/* Services for hosts: the typing queue, which types without touching the matrix. */
 #include "fuzz/devices/ql_ipc/oracle/model.h"
 
 #include <string.h>
+
+ferry_error ql_type_key(ql_model *ql, uint32_t row, uint32_t bit, uint32_t modifiers) {
+    ql_typing *typing = &ql->typing;
+    oracle_apply(&ql->notes, QL_40, TYPING, 0);
+    if (row == 7 && bit <= 2) {
+        return "Shift, Ctrl and Alt cannot be typed alone";
+    }
+    if (row == 0 && bit == 7 && modifiers == (QL_CTRL | QL_ALT)) {
+        return "Ctrl+Alt+7 cannot be typed";
+    }
+    if (typing->length == QL_TYPING_SIZE) {
+        return "the typing queue is full";
+    }
+    typing->entries[typing->length++] = (ql_key_entry){(uint8_t)modifiers, ql_key_code(row, bit)};
+    return NULL;
+}
+
+bool ql_can_type(const ql_model *ql) {
+    return ql->typing.length != 0 && ql->keyboard.buffered == 0;
+}
+
+void ql_type_next(ql_model *ql) {
+    ql_typing *typing = &ql->typing;
+    if (!ql_can_type(ql)) {
+        return;
+    }
+    ql->keyboard.buffer[ql->keyboard.buffered++] = typing->entries[0];
+    oracle_mark(&ql->notes, QL_40, KEY_BUFFER, 0);
+    oracle_mark(&ql->notes, QL_19, KEY_ENTRIES, TYPING);
+    typing->length--;
+    memmove(typing->entries, typing->entries + 1, typing->length * sizeof(typing->entries[0]));
+}
 
 enum { BACKSPACE = 0x08 };
 
@@ -25,7 +57,7 @@ static bool find_key(uint32_t character, ql_key_entry *entry) {
         return false;
     }
     if (character == BACKSPACE) {
-        *entry = (ql_key_entry){QL_CTRL, ql_key_code(1, 1), QL_41};
+        *entry = (ql_key_entry){QL_CTRL, ql_key_code(1, 1)};
         return true;
     }
     const char *shifted = strchr(with_shift, (int)character);
@@ -34,7 +66,7 @@ static bool find_key(uint32_t character, ql_key_entry *entry) {
         const char *key = memchr(plain[row], legend, 8);
         if (key) {
             const uint8_t code = ql_key_code(row, (uint32_t)(key - plain[row]));
-            *entry = (ql_key_entry){shifted ? QL_SHIFT : 0, code, QL_41};
+            *entry = (ql_key_entry){shifted ? QL_SHIFT : 0, code};
             return true;
         }
     }
@@ -43,7 +75,7 @@ static bool find_key(uint32_t character, ql_key_entry *entry) {
 
 ferry_error ql_type_text(ql_model *ql, const uint32_t *characters, uint32_t count) {
     ql_typing *typing = &ql->typing;
-    oracle_cite(&ql->notes, QL_41);
+    oracle_apply(&ql->notes, QL_41, TYPING, 0);
     if (typing->length + count > QL_TYPING_SIZE) {
         return "the text does not fit in the typing queue";
     }
@@ -54,36 +86,4 @@ ferry_error ql_type_text(ql_model *ql, const uint32_t *characters, uint32_t coun
     }
     typing->length += count;
     return NULL;
-}
-
-ferry_error ql_type_key(ql_model *ql, uint32_t row, uint32_t bit, uint32_t modifiers) {
-    ql_typing *typing = &ql->typing;
-    oracle_cite(&ql->notes, QL_40);
-    if (row == 7 && bit <= 2) {
-        return "Shift, Ctrl and Alt cannot be typed alone";
-    }
-    if (plain[row][bit] == '7' && modifiers == (QL_CTRL | QL_ALT)) {
-        return "Ctrl+Alt+7 cannot be typed";
-    }
-    if (typing->length == QL_TYPING_SIZE) {
-        return "the typing queue is full";
-    }
-    typing->entries[typing->length++] =
-        (ql_key_entry){(uint8_t)modifiers, ql_key_code(row, bit), QL_40};
-    return NULL;
-}
-
-bool ql_can_type(const ql_model *ql) {
-    return ql->typing.length != 0 && ql->keyboard.buffered == 0;
-}
-
-void ql_type_next(ql_model *ql) {
-    ql_typing *typing = &ql->typing;
-    if (!ql_can_type(ql)) {
-        return;
-    }
-    ql->keyboard.buffer[ql->keyboard.buffered++] = typing->entries[0];
-    ql->keyboard.buffer_why = QL_40;
-    typing->length--;
-    memmove(typing->entries, typing->entries + 1, typing->length * sizeof(typing->entries[0]));
 }
