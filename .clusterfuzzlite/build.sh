@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds every fuzz target for ClusterFuzzLite and OSS-Fuzz: docs/continuous-fuzzing.md.
+# Builds every fuzz target for ClusterFuzzLite and OSS-Fuzz: docs/fuzzing.md.
 # It calls the compiler directly, as their images have no Bazel that is known to build ferry.
 set -euo pipefail
 

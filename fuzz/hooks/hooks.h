@@ -1,5 +1,5 @@
 /* What a device adds to the replay, so that the corpus also reaches the parts of its typed API that
- * the generic interface passes by. Each device has them in fuzz/devices/NAME/hooks/. */
+ * the device interface passes by. Each device has them in fuzz/devices/NAME/hooks/. */
 #ifndef FERRY_FUZZ_HOOKS_HOOKS_H
 #define FERRY_FUZZ_HOOKS_HOOKS_H
 
@@ -25,7 +25,7 @@ typedef struct replay_hooks {
     bool (*decodes)(uint32_t address);
     /* For the host fuzz target, and optional: calls the typed init with any config, good or bad. */
     ferry_error (*init_from)(void *self, host_bytes *h);
-    /* Likewise: a typed call with arguments that the generic interface keeps out. */
+    /* Likewise: a typed call with arguments that the device interface keeps out. */
     ferry_error (*call_from)(void *self, ferry_time now, host_bytes *h);
     /* For the image fuzz target, which takes the first device that has this: where each byte of an
      * input's data goes in the option `image`. */

@@ -1,4 +1,4 @@
-# This folder becomes projects/ferry/ in google/oss-fuzz: docs/continuous-fuzzing.md.
+# This folder becomes projects/ferry/ in google/oss-fuzz: docs/fuzzing.md.
 homepage: "FILL IN: the project's page"
 main_repo: "FILL IN: the repository's URL"
 primary_contact: "FILL IN: a maintainer's address, with a Google account"

@@ -20,7 +20,7 @@ static void offer_short_memory(const ferry_setup *setup) {
     free(self);
 }
 
-/* The generic instance begins with the typed one, so its functions drive either. */
+/* `self` begins with the typed API's struct, so the typed init can be called on it too. */
 static ferry_error init_twice(void *self, const ferry_setup *setup) {
     if (setup->memory_size != 0 && host_errs(&choices)) {
         offer_short_memory(setup);

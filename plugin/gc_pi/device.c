@@ -1,4 +1,4 @@
-/* gc-pi behind the generic interface. */
+/* gc-pi behind the device interface. */
 #include "ferry/gc_pi.h"
 #include "plugin/common/input.h"
 

@@ -1,4 +1,4 @@
-/* nds-card behind the generic interface. */
+/* nds-card behind the device interface. */
 #include "ferry/nds_card.h"
 #include "plugin/common/input.h"
 #include "plugin/common/internal.h"

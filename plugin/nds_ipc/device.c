@@ -1,4 +1,4 @@
-/* nds-ipc behind the generic interface. */
+/* nds-ipc behind the device interface. */
 #include "ferry/nds_ipc.h"
 
 static const char *const ipc_ports[] = {"arm9", "arm7"};

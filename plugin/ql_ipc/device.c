@@ -1,4 +1,4 @@
-/* ql-ipc behind the generic interface. */
+/* ql-ipc behind the device interface. */
 #include "ferry/ql_ipc.h"
 #include "plugin/common/input.h"
 

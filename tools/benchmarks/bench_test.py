@@ -34,7 +34,8 @@ class BenchTest(ScratchCase):
         self.assertRegex(shown, r"has [1-9]\d* bytes of code and [1-9]\d* of constants")
         for device in DEVICES:
             self.assertRegex(shown, rf"\| {device} +\| \d+ +\| \d+ ")
-            self.assertRegex(shown, rf"\| {device} +\| [\d.]+ million +\| not run ")
+            self.assertRegex(shown, rf"\| {device} +\| [\d.]+ million +\|")
+        self.assertNotIn("Before", shown)
 
     def test_words_choose_rows_and_an_earlier_build_runs_beside(self):
         shown = self.bench("PI burst", "gc-pi", "--before", os.path.relpath(FERRY, self.folder))

@@ -96,7 +96,7 @@ def measure(options: argparse.Namespace) -> Iterator[str]:
         before = options.before and options.before.absolute()
         yield fuzz_table([fuzz_row(device, fuzz_rate(FERRY, device, options.fuzz_time),
                                    before and fuzz_rate(before, device, options.fuzz_time))
-                          for device in devices])
+                          for device in devices], bool(before))
 
 
 def write_figures(page: Path, parts: list[str]) -> None:

@@ -39,6 +39,7 @@ def fuzz_row(device: str, rate: Optional[float], before: Optional[float]) -> lis
             verdict(f"{aim / 1e6:g} million", rate >= aim) if rate and aim else ""]
 
 
-def fuzz_table(rows: list[list[str]]) -> str:
-    return table(["Fuzzing under ASan+UBSan", "Operations a CPU-second", "Before", "Ratio", "Aim"],
-                 rows)
+def fuzz_table(rows: list[list[str]], with_before: bool) -> str:
+    heading = ["Fuzzing under ASan+UBSan", "Operations a CPU-second", "Before", "Ratio", "Aim"]
+    heading, *rows = (row if with_before else [*row[:2], row[-1]] for row in [heading, *rows])
+    return table(heading, rows)

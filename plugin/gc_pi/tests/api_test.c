@@ -40,7 +40,7 @@ static void test_memory_size(void) {
     CHECK(ferry_gc_pi_device.memory_size(settings) == 3);
 }
 
-/* The generic interface shows the banks as one memory, wherever the typed init put them. */
+/* The device interface shows the banks as one memory, wherever the typed init put them. */
 static void test_banks_apart(void) {
     uint8_t ram[] = {1, 2, 3};
     uint8_t ram2[] = {4, 5};

@@ -26,7 +26,7 @@ static void test_configs(void) {
     CHECK(ferry_ql_ipc_device.memory_size(NULL) == 2052);
 }
 
-/* The generic interface refuses these before the typed API sees them. */
+/* The device interface refuses these before the typed API sees them. */
 static void test_sample_rates(ferry_ql_ipc *ipc) {
     static const uint32_t rates[] = {7999, 192001};
     for (uint32_t i = 0; i < FERRY_COUNT(rates); i++) {
