@@ -12,14 +12,6 @@ static inline uint64_t little_endian(const uint8_t *bytes, uint32_t count) {
     return number;
 }
 
-static inline uint64_t big_endian(const uint8_t *bytes, uint32_t count) {
-    uint64_t number = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        number = number << 8 | bytes[i];
-    }
-    return number;
-}
-
 /* Byte 0 is the lowest. */
 static inline uint8_t byte_of(uint64_t number, uint32_t index) {
     return (uint8_t)(number >> (8 * index));

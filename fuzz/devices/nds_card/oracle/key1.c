@@ -46,17 +46,11 @@ static void encipher_pair(const key1_cipher *cipher, uint32_t *high, uint32_t *l
     *low = (uint32_t)block;
 }
 
-static uint32_t byte_swapped(uint32_t word) {
-    const uint8_t bytes[] = {byte_of(word, 0), byte_of(word, 1), byte_of(word, 2),
-                             byte_of(word, 3)};
-    return (uint32_t)big_endian(bytes, 4);
-}
-
 static void one_pass(key1_cipher *cipher, uint32_t code[3]) {
     encipher_pair(cipher, &code[2], &code[1]);
     encipher_pair(cipher, &code[1], &code[0]);
     for (uint32_t i = 0; i < SUBKEYS; i++) {
-        cipher->table[i] ^= byte_swapped(code[i % 2]);
+        cipher->table[i] ^= __builtin_bswap32(code[i % 2]);
     }
     uint32_t high = 0;
     uint32_t low = 0;

@@ -21,7 +21,7 @@ void key2_skip(key2_stream *stream, uint32_t steps) {
 }
 
 /* A shift right by n in the page's byte form is the bit n + 8 places back. */
-uint8_t key2_next(key2_stream *stream) {
+static uint8_t next_key_byte(key2_stream *stream) {
     uint64_t x = stream->x;
     uint64_t y = stream->y;
     for (uint64_t bits = 8 * (stream->skipped + 1); bits > 0; bits--) {
@@ -30,4 +30,18 @@ uint8_t key2_next(key2_stream *stream) {
     }
     *stream = (key2_stream){x, y, 0};
     return (uint8_t)(x ^ y);
+}
+
+uint64_t key2_scramble_command(key2_stream *stream, uint64_t command) {
+    for (int shift = 56; shift >= 0; shift -= 8) {
+        command ^= (uint64_t)next_key_byte(stream) << shift;
+    }
+    return command;
+}
+
+uint32_t key2_scramble_word(key2_stream *stream, uint32_t word) {
+    for (int shift = 0; shift < 32; shift += 8) {
+        word ^= (uint32_t)next_key_byte(stream) << shift;
+    }
+    return word;
 }

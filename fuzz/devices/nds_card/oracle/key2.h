@@ -13,7 +13,8 @@ typedef struct key2_stream {
 
 key2_stream key2_seeded(uint64_t seed0, uint64_t seed1);
 void key2_skip(key2_stream *stream, uint32_t steps);
-/* Steps once, and returns the key byte. */
-uint8_t key2_next(key2_stream *stream);
+/* These descramble too. A command's first byte is its highest, and a word's its lowest. */
+uint64_t key2_scramble_command(key2_stream *stream, uint64_t command);
+uint32_t key2_scramble_word(key2_stream *stream, uint32_t word);
 
 #endif

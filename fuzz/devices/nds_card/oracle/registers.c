@@ -1,4 +1,4 @@
-/* Addresses, widths and byte lanes. */
+/* Registers: addresses, widths and byte lanes. */
 #include "fuzz/devices/nds_card/oracle/bytes.h"
 #include "fuzz/devices/nds_card/oracle/slot.h"
 
@@ -7,177 +7,136 @@ enum {
     AUXSPIDATA = 0x040001A2,
     ROMCTRL = 0x040001A4,
     COMMAND = 0x040001A8,
-    SEEDS = 0x040001B0,
-    SEEDS_HIGH = 0x040001B8,
+    SEED0 = 0x040001B0,
+    SEED1 = 0x040001B4,
+    SEED0H = 0x040001B8,
     DATA = 0x04100010
 };
 
-#define AUXSPICNT_LANES 0x0000FFFFU
-#define SPI_BYTE_LANE 0x00FF0000U
+/* CARD-06: the lanes of its word that an access covers. */
+static access_lanes lanes_of(oracle_notes *notes, uint32_t address, uint32_t width) {
+    const uint32_t word = address - address % 4;
+    const bool unusual = (word == AUXSPICNT && width != 16 && address != AUXSPIDATA) ||
+                         (word == ROMCTRL && width != 32);
+    oracle_apply(notes, unusual ? CARD_06 : CARD_01, WIDTH, 0);
+    return (access_lanes){address % 4 * 8, width};
+}
 
-/* One access, placed in the aligned word that holds it. */
-typedef struct placed_access {
-    uint32_t word_address;
-    register_part part;
-    uint32_t lanes;
-    uint32_t rule; /* CARD-06 for a width that software seldom uses there, else CARD-01 */
-} placed_access;
-
-static placed_access place(oracle_notes *notes, uint32_t address, uint32_t width) {
-    const uint32_t word_address = address - address % 4;
-    const uint32_t shift = address % 4 * 8;
-    bool usual = true;
-    if (word_address == AUXSPICNT) {
-        usual = width == 16 || address == AUXSPIDATA;
-    } else if (word_address == ROMCTRL) {
-        usual = width == 32;
-    }
-    const uint32_t rule = usual ? CARD_01 : CARD_06;
-    oracle_cite(notes, rule);
-    return (placed_access){
-        word_address, {shift, width}, (UINT32_MAX >> (32 - width)) << shift, rule};
+static uint32_t mask_of(access_lanes lanes) {
+    return UINT32_MAX >> (32 - lanes.width) << lanes.shift;
 }
 
 /* Reads */
 
-static uint32_t field(card_slot *slot, placed_access access, uint32_t bits, explained value) {
-    return claim_field(&slot->notes, access.part, bits, value.value,
-                       card_rarer(value.why, access.rule));
+static uint32_t read_spi(const slot_side *side, access_lanes lanes) {
+    oracle_claim_stored(side->notes, in_lanes(SPI_STORED, lanes), own(side, AUXSPICNT_BITS), WIDTH);
+    oracle_claim_stored(side->notes, in_lanes(SPI_BUSY, lanes), own(side, SPI_TIMER), WIDTH);
+    oracle_claim(side->notes, CARD_55, in_lanes(0xFF000000, lanes), WIDTH);
+    const uint32_t data = spi_read_data(side, lanes);
+    return side->spi_control | (side->spi_countdown != 0 ? SPI_BUSY : 0) | data << 16;
 }
 
-static uint32_t flag(card_slot *slot, placed_access access, uint32_t bit, explained state) {
-    return field(slot, access, bit, (explained){state.value ? bit : 0, state.why});
+static uint32_t read_rom_control(const slot_side *side, access_lanes lanes) {
+    oracle_notes *notes = side->notes;
+    oracle_claim_stored(notes, in_lanes(ROM_STORED, lanes), own(side, ROMCTRL_BITS), WIDTH);
+    oracle_claim_stored(notes, in_lanes(ROM_RESB, lanes), own(side, RESB), own(side, ROMCTRL_BITS));
+    oracle_claim_stored(notes, in_lanes(ROM_BUSY, lanes), own(side, BUSY),
+                        own(side, THIS_TRANSFER) | WIDTH);
+    return side->rom_control | (transfer_read_drq(side, in_lanes(ROM_DRQ, lanes)) ? ROM_DRQ : 0);
 }
 
-static uint32_t read_spi(card_slot *slot, const slot_side *side, placed_access access) {
-    const spi_reply reply = spi_read_data(side);
-    uint32_t value = field(slot, access, 0xFF000000, (explained){0, CARD_55});
-    value |= field(slot, access, SPI_STORED, side->spi_control);
-    value |= flag(slot, access, SPI_BUSY, side->spi_countdown);
-    for (uint32_t bit = 0; bit < 8; bit++) {
-        value |= flag(slot, access, 0x10000U << bit,
-                      (explained){reply.value >> bit & 1, reply.why[bit]});
+static uint32_t read_port(slot_side *side, access_lanes lanes) {
+    const bool has_word = side->transfer.buffered > 0;
+    const uint32_t word = transfer_read_port(side, mask_of(lanes));
+    if (has_word) {
+        oracle_claim_stored(side->notes, UINT32_MAX, own(side, WORDS), own(side, THIS_TRANSFER));
+    } else {
+        oracle_claim(side->notes, side->transfer.writing ? CARD_33C : CARD_29, UINT32_MAX, 0);
     }
-    return value;
-}
-
-static uint32_t read_rom_control(card_slot *slot, const slot_side *side, placed_access access) {
-    const explained stored = side->rom_control;
-    uint32_t value = field(slot, access, ROM_STORED, stored);
-    field(slot, access, ROM_RESB,
-          (explained){stored.value, card_rarer(side->resb_why, stored.why)});
-    field(slot, access, ROM_BUSY, (explained){stored.value, transfer_busy_why(&side->transfer)});
-    return value | flag(slot, access, ROM_DRQ, transfer_drq(&side->transfer));
-}
-
-static uint32_t read_port(card_slot *slot, slot_side *side, placed_access access) {
-    const bus_word word = transfer_read_port(slot, side, access.lanes);
-    uint32_t value = 0;
-    for (uint32_t i = 0; i < 4; i++) {
-        const explained byte = word.bytes[i];
-        value |=
-            field(slot, access, 0xFFU << (8 * i), (explained){byte.value << (8 * i), byte.why});
-    }
-    return value;
+    return word;
 }
 
 uint32_t registers_read(card_slot *slot, slot_side *side, uint32_t address, uint32_t width) {
-    const placed_access access = place(&slot->notes, address, width);
-    const uint32_t zero = field(slot, access, UINT32_MAX, (explained){0, CARD_01});
-    switch (access.word_address) {
-    case AUXSPICNT: return read_spi(slot, side, access);
-    case ROMCTRL: return read_rom_control(slot, side, access);
+    const access_lanes lanes = lanes_of(&slot->notes, address, width);
+    oracle_claim(&slot->notes, CARD_01, UINT32_MAX, WIDTH);
+    switch (address - address % 4) {
+    case AUXSPICNT: return in_lanes(read_spi(side, lanes), lanes);
+    case ROMCTRL: return in_lanes(read_rom_control(side, lanes), lanes);
     case COMMAND:
-    case COMMAND + 4: return field(slot, access, UINT32_MAX, (explained){0, CARD_05});
-    case DATA: return read_port(slot, side, access);
-    default: return zero;
+    case COMMAND + 4: oracle_claim(&slot->notes, CARD_05, UINT32_MAX, 0); return 0;
+    case DATA: return in_lanes(read_port(side, lanes), lanes);
+    default: return 0;
     }
 }
 
 /* Writes */
 
-static slot_side *other_side(card_slot *slot, const slot_side *side) {
-    return &slot->sides[side == &slot->sides[0]];
+/* CARD-10: a write lands whoever owns the slot, and leaves the other CPU's register alone. */
+static void mark_write(const card_slot *slot, const slot_side *side, oracle_parts bits) {
+    const oracle_parts others = own(&slot->sides[!side->cpu], bits);
+    oracle_mark(side->notes, owns_slot(slot, side) ? CARD_01 : CARD_10, own(side, bits), WIDTH);
+    oracle_mark(side->notes, CARD_10, others, others);
 }
 
-/* CARD-10: a write lands whoever owns the slot, and leaves the other CPU's `twin` alone. */
-static void explain_store(const card_slot *slot, const slot_side *side, placed_access access,
-                          explained *own, explained *twin) {
-    own->why = owns_slot(slot, side) ? access.rule : CARD_10;
-    if (twin->value != own->value) {
-        card_keep(&twin->why, CARD_10);
+static void write_spi(card_slot *slot, slot_side *side, uint32_t mask, uint32_t value) {
+    if (mask & 0x0000FFFF) {
+        spi_write_control(slot, side, ((side->spi_control & ~mask) | value) & SPI_STORED);
+        mark_write(slot, side, AUXSPICNT_BITS);
     }
-}
-
-static void write_spi(card_slot *slot, slot_side *side, placed_access access, uint32_t value) {
-    if (access.lanes & AUXSPICNT_LANES) {
-        spi_write_control(slot, side,
-                          ((side->spi_control.value & ~access.lanes) | value) & SPI_STORED);
-        explain_store(slot, side, access, &side->spi_control, &other_side(slot, side)->spi_control);
-    }
-    if (access.lanes & SPI_BYTE_LANE) {
+    if (mask & 0x00FF0000) {
         spi_write_data(slot, side, byte_of(value, 2));
     }
-    if (access.rule == CARD_06) {
-        card_keep(&side->spi_countdown.why, CARD_06);
-    }
 }
 
-static void write_rom_control(card_slot *slot, slot_side *side, placed_access access,
-                              uint32_t value) {
-    const uint32_t old = side->rom_control.value;
-    const uint32_t written = (old & ~access.lanes) | value;
-    const uint32_t stored = (written & ROM_STORED) | (old & ROM_RESB);
-    side->rom_control.value = stored;
-    side->resb_why = old & ~written & ROM_RESB ? CARD_12 : CARD_01;
-    explain_store(slot, side, access, &side->rom_control, &other_side(slot, side)->rom_control);
+static void write_rom_control(card_slot *slot, slot_side *side, uint32_t mask, uint32_t value) {
+    const uint32_t old = side->rom_control;
+    side->rom_control = ((old & ~mask) | value) & ROM_STORED;
+    mark_write(slot, side, ROMCTRL_BITS | RESB);
+    if (old & ~side->rom_control & ROM_RESB) {
+        side->rom_control |= ROM_RESB;
+        oracle_mark(side->notes, CARD_12, own(side, RESB), 0);
+    }
     if (side->transfer.running) {
-        side->rom_control.why = CARD_30;
+        oracle_mark(side->notes, CARD_30, own(side, ROMCTRL_BITS), 0);
     }
 
     if (value & ROM_LOAD_SEEDS) {
-        transfer_load_seeds(slot, side);
+        scrambler_load_seeds(slot, side);
     }
-    if (stored & ~old & ROM_BUSY) {
+    if (~old & side->rom_control & ROM_BUSY) {
         transfer_start(slot, side);
-    } else if (old & ~stored & ROM_BUSY) {
+    } else if (old & ~side->rom_control & ROM_BUSY) {
         transfer_abandon(slot, side);
-    } else if (old & ROM_BUSY) {
-        transfer_carry_on(slot, side);
+    } else if (old & ROM_BUSY) { /* it stays 1, which starts nothing */
+        const bool running = side->transfer.running;
+        oracle_apply(side->notes, running ? CARD_30 : CARD_17, own(side, PROGRESS), 0);
     }
 }
 
-static void write_bytes(uint8_t *bytes, placed_access access, uint32_t value) {
-    for (uint32_t i = 0; i < 4; i++) {
-        if (byte_of(access.lanes, i)) {
-            bytes[i] = byte_of(value, i);
-        }
-    }
-}
-
-static void write_seeds(card_slot *slot, slot_side *side, placed_access access, uint32_t value) {
-    write_bytes(side->seeds + (access.word_address - SEEDS), access, value);
-    if (slot->has_key2 && access.part.width != (access.word_address == SEEDS_HIGH ? 16U : 32U)) {
-        oracle_cite(&slot->notes, CARD_07);
-        side->seeds_why = CARD_07;
-    }
+static void store(uint32_t *word, uint32_t mask, uint32_t value) {
+    *word = (*word & ~mask) | value;
 }
 
 void registers_write(card_slot *slot, slot_side *side, uint32_t address, uint32_t width,
                      uint32_t value) {
-    const placed_access access = place(&slot->notes, address, width);
-    const uint32_t placed = (value << access.part.shift) & access.lanes;
-    switch (access.word_address) {
-    case AUXSPICNT: write_spi(slot, side, access, placed); break;
-    case ROMCTRL: write_rom_control(slot, side, access, placed); break;
+    const access_lanes lanes = lanes_of(&slot->notes, address, width);
+    const uint32_t word = address - address % 4;
+    const uint32_t mask = mask_of(lanes);
+    value = value << lanes.shift & mask;
+    switch (word) {
+    case AUXSPICNT: write_spi(slot, side, mask, value); break;
+    case ROMCTRL: write_rom_control(slot, side, mask, value); break;
     case COMMAND:
-    case COMMAND + 4:
-        write_bytes(side->command + (access.word_address - COMMAND), access, placed);
+    case COMMAND + 4: store(&side->command[(word - COMMAND) / 4], mask, value); break;
+    case SEED0:
+    case SEED1:
+    case SEED0H:
+        store(&side->seeds[(word - SEED0) / 4], mask, value);
+        if (slot->has_key2 && width != (word == SEED0H ? 16U : 32U)) {
+            oracle_apply(&slot->notes, CARD_07, own(side, SEEDS), 0);
+        }
         break;
-    case SEEDS:
-    case SEEDS + 4:
-    case SEEDS_HIGH: write_seeds(slot, side, access, placed); break;
-    case DATA: transfer_write_port(slot, side, access.lanes, placed); break;
+    case DATA: transfer_write_port(slot, side, mask, value); break;
     default: break;
     }
 }

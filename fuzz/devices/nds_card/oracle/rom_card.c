@@ -2,8 +2,6 @@
 
 #include "fuzz/devices/nds_card/oracle/bytes.h"
 
-#include <string.h>
-
 enum { HEADER_GAME_CODE = 0x0C, HEADER_SEED_INDEX = 0x13, HEADER_ARM9_CODE = 0x20 };
 enum { PAGE_BYTES = 0x1000, PIECE_BYTES = 0x200, MEBIBYTE = 0x100000 };
 enum { SECURE_START = 0x4000, ENCRYPTED_END = 0x4800, SECURE_END = 0x8000 };
@@ -56,7 +54,7 @@ static uint32_t chip_id(const rom_card *card) {
     }
 }
 
-/* KEY1 */
+/* KEY1 and KEY2 */
 
 /* Keying is slow, so it waits until a trace needs it. */
 static const key1_cipher *cipher_at(rom_card *card, uint32_t level) {
@@ -84,50 +82,92 @@ static uint8_t encrypted_byte(rom_card *card, uint32_t address) {
     return byte_of(block, address % 8);
 }
 
-/* Commands */
-
-/* The reply to a command that software pads with zeros from byte `used` on. */
-static card_reply padded(card_reply reply, const uint8_t *command, uint32_t used) {
-    if (big_endian(command + used, COMMAND_BYTES - used) != 0) {
-        reply.why = card_rarer(reply.why, CARD_43B);
-    }
-    return reply;
-}
-
-static card_reply raw_command(rom_card *card, const uint8_t *command) {
-    const uint32_t address = (uint32_t)big_endian(command + 1, 4);
-    switch (command[0]) {
-    case 0x00:
-        return padded((card_reply){REPLY_IMAGE, address % PAGE_BYTES, address ? CARD_45 : CARD_44},
-                      command, 5);
-    case 0x3C:
-        oracle_cite(card->notes, CARD_43);
-        card->session.change = CHANGE_TO_KEY1_MODE;
-        return (card_reply){REPLY_ONES, 0, CARD_44};
-    case 0x90: return padded((card_reply){REPLY_CHIP_ID, 0, CARD_53}, command, 1);
-    case 0x9F: return padded((card_reply){REPLY_ONES, 0, CARD_44}, command, 1);
-    default: return (card_reply){REPLY_ONES, 0, CARD_45};
-    }
-}
-
 /* CARD-37 */
+static void start_scrambling(rom_card *card, uint64_t seed0) {
+    if (card->has_key2) {
+        card->session.scrambling = true;
+        card->session.key2 = key2_seeded(seed0, 0x5C879B9B05);
+        oracle_apply(card->notes, CARD_37, CARD_KEY2, 0);
+    }
+}
+
 static uint64_t seed_from(const rom_card *card, uint64_t command) {
     static const uint8_t low_bytes[] = {0xE8, 0x4D, 0x5A, 0xB1, 0x17, 0x8F, 0x99, 0xD5};
     const uint64_t r = (command >> 20) & 0xFFFFFF;
     return (r << 15) + 0x6000 + low_bytes[image_byte(card, HEADER_SEED_INDEX) & 7];
 }
 
-/* CARD-46. `piece` is where command 2 starts in its block. */
-static card_reply obey_key1_command(rom_card *card, uint64_t command, uint32_t piece) {
+/* Commands. Each gives zeros unless it names another source. */
+
+/* CARD-43, CARD-43b */
+static void make_change(rom_card *card) {
+    card_session *session = &card->session;
+    switch (session->change) {
+    case CHANGE_NOTHING: return;
+    case CHANGE_SEED: start_scrambling(card, session->next_seed); break;
+    case CHANGE_TO_CLEAR_BYTES: session->scrambling = false; break;
+    case CHANGE_TO_KEY1_MODE:
+        session->mode = MODE_KEY1;
+        start_scrambling(card, 0x58C56DE0E8);
+        break;
+    case CHANGE_TO_MAIN_MODE: session->mode = MODE_MAIN; break;
+    }
+    session->change = CHANGE_NOTHING;
+    oracle_mark(card->notes, CARD_43, CARD_MODE, oracle_doubts(card->notes, CARD_MODE));
+}
+
+/* CARD-43b: the bytes after the first `count` do not matter, though software sends zeros. */
+static void ignore_after(rom_card *card, uint64_t command, uint32_t count) {
+    if (command << (8 * count) != 0) {
+        oracle_mark(card->notes, CARD_43B, STREAM, 0);
+    }
+}
+
+static void send_chip_id(rom_card *card, uint64_t command) {
+    card->session.source = SEND_CHIP_ID;
+    oracle_mark(card->notes, CARD_53, STREAM, 0);
+    ignore_after(card, command, 1);
+}
+
+static void raw_command(rom_card *card, uint64_t command) {
+    card_session *session = &card->session;
+    const uint32_t address = (uint32_t)(command >> 24);
+    session->source = SEND_FF;
+    oracle_mark(card->notes, CARD_44, STREAM, 0);
+    switch (command >> 56) {
+    case 0x9F: ignore_after(card, command, 1); break;
+    case 0x3C:
+        session->change = CHANGE_TO_KEY1_MODE;
+        oracle_cite(card->notes, CARD_43);
+        break;
+    case 0x00:
+        session->source = SEND_IMAGE;
+        session->address = address % PAGE_BYTES;
+        ignore_after(card, command, 5);
+        if (address != 0) {
+            oracle_mark(card->notes, CARD_45, STREAM, 0);
+        }
+        break;
+    case 0x90: send_chip_id(card, command); break;
+    default: oracle_mark(card->notes, CARD_45, STREAM, 0); break;
+    }
+}
+
+/* `piece` is where command 2 starts in its block. */
+static void obey_key1_command(rom_card *card, uint64_t command, uint32_t piece) {
     card_session *session = &card->session;
     const uint32_t block = (uint32_t)(command >> 44) & 0xFFFF;
+    oracle_mark(card->notes, CARD_46, STREAM, 0);
     switch (command >> 60) {
-    case 0x1: return (card_reply){REPLY_CHIP_ID, 0, CARD_46};
+    case 0x1: session->source = SEND_CHIP_ID; break;
     case 0x2:
-        if (block < 4 || block > 7) {
-            return (card_reply){REPLY_ZEROS, 0, CARD_46B};
+        if (block >= 4 && block <= 7) {
+            session->source = SEND_SECURE;
+            session->address = block * PAGE_BYTES + piece * PIECE_BYTES;
+        } else {
+            oracle_mark(card->notes, CARD_46B, STREAM, 0);
         }
-        return (card_reply){REPLY_SECURE_BLOCK, block * PAGE_BYTES + piece * PIECE_BYTES, CARD_46};
+        break;
     case 0x4:
         session->change = CHANGE_SEED;
         session->next_seed = seed_from(card, command);
@@ -136,157 +176,113 @@ static card_reply obey_key1_command(rom_card *card, uint64_t command, uint32_t p
     case 0xA: session->change = CHANGE_TO_MAIN_MODE; break;
     default: break;
     }
-    return (card_reply){REPLY_ZEROS, 0, CARD_46};
 }
 
-static card_reply key1_command(rom_card *card, const uint8_t *bytes, uint32_t dummy_clocks) {
+static void key1_command(rom_card *card, uint64_t sent, uint32_t dummy_clocks) {
     card_session *session = &card->session;
     if (card->key1_table == NULL) {
-        session->mode_why = CARD_40B;
-        return (card_reply){REPLY_ZEROS, 0, CARD_40B};
+        oracle_mark(card->notes, CARD_40B, STREAM | CARD_MODE, 0);
+        return;
     }
-    const uint64_t sent = big_endian(bytes, COMMAND_BYTES);
     session->sendings = sent == session->last_key1_command ? session->sendings + 1 : 1;
     session->last_key1_command = sent;
 
-    const bool wants_repeats = chip_id(card) >> 31;
-    if (wants_repeats) {
-        card_keep(&session->mode_why, CARD_48);
-        if (session->sendings == 1) {
-            return (card_reply){REPLY_ZEROS, 0, CARD_48B};
+    uint32_t piece = 0;
+    if (chip_id(card) >> 31 == 0) {
+        oracle_cite(card->notes, CARD_47);
+        if (dummy_clocks < USUAL_DUMMY_CLOCKS) {
+            oracle_mark(card->notes, CARD_47B, CARD_KEY2, 0);
         }
     } else {
-        oracle_cite(card->notes, CARD_47);
-        if (session->scrambling && dummy_clocks < USUAL_DUMMY_CLOCKS) {
-            session->key2_why = CARD_47B; /* a console's link would be broken from here on */
+        oracle_keep(card->notes, CARD_48, CARD_MODE, 0);
+        if (session->sendings == 1) {
+            oracle_mark(card->notes, CARD_48B, STREAM, 0);
+            return;
         }
+        piece = (session->sendings - 2) % 8;
     }
     oracle_cite(card->notes, CARD_41);
-    return obey_key1_command(card, key1_decipher(cipher_at(card, 2), sent),
-                             wants_repeats ? (session->sendings - 2) % 8 : 0);
+    obey_key1_command(card, key1_decipher(cipher_at(card, 2), sent), piece);
 }
 
-/* CARD-49, CARD-50 */
-static card_reply read_data(const rom_card *card, uint32_t asked) {
-    const uint32_t address = asked % card_size(card);
+static void read_data(rom_card *card, uint32_t asked) {
+    uint32_t address = asked % card_size(card);
     if (address >= SECURE_END) {
-        return (card_reply){REPLY_IMAGE, address, address == asked ? CARD_49 : CARD_50};
+        oracle_apply(card->notes, address == asked ? CARD_49 : CARD_50, STREAM, 0);
+    } else if (is_homebrew(card)) {
+        oracle_mark(card->notes, CARD_50B, STREAM, 0);
+    } else {
+        address = SECURE_END + (address & 0x1FF);
+        oracle_apply(card->notes, CARD_50, STREAM, 0);
     }
-    if (is_homebrew(card)) {
-        return (card_reply){REPLY_IMAGE, address, CARD_50B};
-    }
-    return (card_reply){REPLY_IMAGE, SECURE_END + (address & 0x1FF), CARD_50};
+    card->session.source = SEND_IMAGE;
+    card->session.address = address;
 }
 
-static card_reply main_command(rom_card *card, const uint8_t *command) {
-    switch (command[0]) {
-    case 0xB7: return padded(read_data(card, (uint32_t)big_endian(command + 1, 4)), command, 5);
-    case 0xB8: return padded((card_reply){REPLY_CHIP_ID, 0, CARD_53}, command, 1);
-    default: return (card_reply){REPLY_ZEROS, 0, CARD_52};
+static void main_command(rom_card *card, uint64_t command) {
+    if (card->session.scrambling) {
+        command = key2_scramble_command(&card->session.key2, command);
     }
-}
-
-/* CARD-37 */
-static void start_scrambling(rom_card *card, uint64_t seed0) {
-    if (card->has_key2) {
-        oracle_cite(card->notes, CARD_37);
-    }
-    card->session.scrambling = card->has_key2;
-    card->session.key2 = key2_seeded(seed0, 0x5C879B9B05);
-    card->session.key2_why = CARD_37;
-}
-
-static void enter_mode(card_session *session, card_mode mode) {
-    session->mode = mode;
-    session->mode_why = card_given(CARD_43, session->mode_why);
-}
-
-static void make_change(rom_card *card) {
-    card_session *session = &card->session;
-    switch (session->change) {
-    case CHANGE_NOTHING: break;
-    case CHANGE_TO_KEY1_MODE:
-        enter_mode(session, MODE_KEY1);
-        start_scrambling(card, 0x58C56DE0E8);
+    switch (command >> 56) {
+    case 0xB7:
+        read_data(card, (uint32_t)(command >> 24));
+        ignore_after(card, command, 5);
         break;
-    case CHANGE_SEED: start_scrambling(card, session->next_seed); break;
-    case CHANGE_TO_CLEAR_BYTES: session->scrambling = false; break;
-    case CHANGE_TO_MAIN_MODE: enter_mode(session, MODE_MAIN); break;
+    case 0xB8: send_chip_id(card, command); break;
+    default: oracle_mark(card->notes, CARD_52, STREAM, 0); break;
     }
-    session->change = CHANGE_NOTHING;
 }
 
-void rom_card_take_command(rom_card *card, const uint8_t wire[COMMAND_BYTES],
-                           uint32_t dummy_clocks) {
-    card_session *session = &card->session;
+void rom_card_take_command(rom_card *card, uint64_t command, uint32_t dummy_clocks) {
     make_change(card);
-
-    uint8_t command[COMMAND_BYTES];
-    memcpy(command, wire, sizeof(command));
-    if (session->mode == MODE_MAIN && session->scrambling) {
-        for (uint32_t i = 0; i < COMMAND_BYTES; i++) {
-            command[i] ^= key2_next(&session->key2);
-        }
+    card->session.source = SEND_ZEROS;
+    card->session.address = 0;
+    switch (card->session.mode) {
+    case MODE_RAW: raw_command(card, command); break;
+    case MODE_KEY1: key1_command(card, command, dummy_clocks); break;
+    case MODE_MAIN: main_command(card, command); break;
     }
-    switch (session->mode) {
-    case MODE_RAW: session->reply = raw_command(card, command); break;
-    case MODE_KEY1: session->reply = key1_command(card, command, dummy_clocks); break;
-    case MODE_MAIN: session->reply = main_command(card, command); break;
+    oracle_use(card->notes, rule_behind(card->notes, STREAM));
+    if (card->session.source == SEND_SECURE && needs_encrypting(card, card->session.address)) {
+        oracle_apply(card->notes, CARD_42, STREAM, 0);
     }
-    oracle_use(card->notes, session->reply.why);
-    session->reply.why = card_rarer(session->reply.why, session->mode_why);
 }
 
 /* Data */
 
-static explained clear_byte(rom_card *card, card_reply reply) {
-    if (reply.source == REPLY_ONES || reply.source == REPLY_ZEROS) {
-        return (explained){reply.source == REPLY_ONES ? 0xFF : 0x00, reply.why};
+static uint8_t byte_at(rom_card *card, card_source source, uint32_t address) {
+    switch (source) {
+    case SEND_FF: return 0xFF;
+    case SEND_ZEROS: return 0x00;
+    case SEND_CHIP_ID: return byte_of(chip_id(card), address % 4);
+    default: break;
     }
-    if (reply.source == REPLY_CHIP_ID) {
-        return (explained){byte_of(chip_id(card), reply.address % 4), reply.why};
+    if (address >= card->image_size) {
+        oracle_mark(card->notes, CARD_49B, STREAM, 0);
     }
-    const uint32_t why =
-        reply.address < card->image_size ? reply.why : card_rarer(reply.why, CARD_49B);
-    if (reply.source == REPLY_SECURE_BLOCK && needs_encrypting(card, reply.address)) {
-        return (explained){encrypted_byte(card, reply.address), card_rarer(CARD_42, why)};
+    if (source == SEND_SECURE && needs_encrypting(card, address)) {
+        return encrypted_byte(card, address);
     }
-    return (explained){image_byte(card, reply.address), why};
+    return image_byte(card, address);
 }
 
-explained rom_card_send_byte(rom_card *card) {
+uint32_t rom_card_send_word(rom_card *card) {
     card_session *session = &card->session;
-    card_reply *reply = &session->reply;
-    explained byte = clear_byte(card, *reply);
-
-    reply->address++;
-    if (reply->address % PAGE_BYTES == 0) {
-        reply->address -= PAGE_BYTES;
-        if (session->mode == MODE_MAIN && reply->source == REPLY_IMAGE) {
-            oracle_use(card->notes, CARD_51);
-            card_keep(&reply->why, CARD_51);
+    uint32_t word = 0;
+    for (uint32_t i = 0; i < 4; i++) {
+        word |= (uint32_t)byte_at(card, session->source, session->address++) << (8 * i);
+        if (session->address % PAGE_BYTES == 0) {
+            session->address -= PAGE_BYTES;
+            if (session->mode == MODE_MAIN && session->source == SEND_IMAGE) {
+                oracle_use(card->notes, CARD_51);
+                oracle_mark(card->notes, CARD_51, STREAM, STREAM);
+            }
         }
     }
     if (session->scrambling) {
-        const uint32_t rule = session->change == CHANGE_NOTHING ? session->key2_why : CARD_43B;
-        byte = (explained){byte.value ^ key2_next(&session->key2), card_rarer(rule, byte.why)};
+        word = key2_scramble_word(&session->key2, word);
+        const bool changing = session->change != CHANGE_NOTHING;
+        oracle_mark(card->notes, changing ? CARD_43B : CARD_37, STREAM, STREAM | CARD_KEY2);
     }
-    return byte;
-}
-
-void rom_card_clock(rom_card *card, uint32_t clocks) {
-    if (card->session.scrambling) {
-        key2_skip(&card->session.key2, clocks);
-    }
-}
-
-void rom_card_note_cut_short(rom_card *card) {
-    card->session.key2_why = CARD_38C;
-    if (card->session.change != CHANGE_NOTHING) {
-        card->session.mode_why = CARD_43B;
-    }
-}
-
-void rom_card_restart(rom_card *card, card_mode mode, uint32_t why) {
-    card->session = (card_session){.mode = mode, .mode_why = why};
+    return word;
 }

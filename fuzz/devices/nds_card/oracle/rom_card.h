@@ -4,7 +4,7 @@
 
 #include "fuzz/devices/nds_card/oracle/key1.h"
 #include "fuzz/devices/nds_card/oracle/key2.h"
-#include "fuzz/devices/nds_card/oracle/rules.h"
+#include "fuzz/devices/nds_card/oracle/parts.h"
 
 enum { COMMAND_BYTES = 8 };
 
@@ -19,32 +19,19 @@ typedef enum card_change {
     CHANGE_TO_MAIN_MODE
 } card_change;
 
-typedef enum reply_source {
-    REPLY_ONES,
-    REPLY_ZEROS,
-    REPLY_CHIP_ID,
-    REPLY_IMAGE,
-    REPLY_SECURE_BLOCK
-} reply_source;
-
-typedef struct card_reply {
-    reply_source source;
-    uint32_t address; /* of the next byte */
-    uint32_t why;
-} card_reply;
+typedef enum card_source { SEND_FF, SEND_ZEROS, SEND_CHIP_ID, SEND_IMAGE, SEND_SECURE } card_source;
 
 /* All that the reset line clears. */
 typedef struct card_session {
     card_mode mode;
-    uint32_t mode_why;
     bool scrambling;
     key2_stream key2;
-    uint32_t key2_why;
     card_change change;
     uint64_t next_seed;
     uint64_t last_key1_command;
     uint32_t sendings; /* of that command in a row; 0 before the first */
-    card_reply reply;
+    card_source source;
+    uint32_t address; /* of the next byte that it sends */
 } card_session;
 
 typedef struct rom_card {
@@ -59,14 +46,8 @@ typedef struct rom_card {
     key1_cipher level3;
 } rom_card;
 
-void rom_card_restart(rom_card *card, card_mode mode, uint32_t why);
-/* `dummy_clocks` follow the command; the count decides only which rule explains the reply. */
-void rom_card_take_command(rom_card *card, const uint8_t wire[COMMAND_BYTES],
-                           uint32_t dummy_clocks);
-/* Clocks on which the card sends nothing: a clocked gap, or written data. */
-void rom_card_clock(rom_card *card, uint32_t clocks);
-explained rom_card_send_byte(rom_card *card);
-/* The transfer has stopped early. This too changes only the explanations. */
-void rom_card_note_cut_short(rom_card *card);
+/* The command's first byte is its highest. `dummy_clocks` will follow it (CARD-47b). */
+void rom_card_take_command(rom_card *card, uint64_t command, uint32_t dummy_clocks);
+uint32_t rom_card_send_word(rom_card *card);
 
 #endif

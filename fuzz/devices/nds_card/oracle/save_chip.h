@@ -2,7 +2,7 @@
 #ifndef FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_SAVE_CHIP_H
 #define FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_SAVE_CHIP_H
 
-#include "fuzz/devices/nds_card/oracle/save_memory.h"
+#include "fuzz/devices/nds_card/oracle/parts.h"
 
 enum { SAVE_TYPE_COUNT = 11, LARGEST_SAVE_PAGE = 0x8000 };
 
@@ -18,31 +18,13 @@ typedef struct save_type {
 extern const char *const save_type_names[SAVE_TYPE_COUNT];
 extern const save_type save_types[SAVE_TYPE_COUNT];
 
-/* A status byte rests on several rules, so each bit has its own. */
-typedef struct spi_reply {
-    uint8_t value;
-    uint32_t why[8];
-} spi_reply;
-
-typedef enum save_action {
-    ACTION_UNKNOWN,
-    ACTION_SET_LATCH,
-    ACTION_CLEAR_LATCH,
-    ACTION_READ_STATUS,
-    ACTION_WRITE_STATUS,
-    ACTION_READ_ID,
-    ACTION_READ,
-    ACTION_REPLACE,
-    ACTION_CLEAR_BITS,
-    ACTION_ERASE_PAGE,
-    ACTION_ERASE_SECTOR,
-    ACTION_SLEEP,
-    ACTION_WAKE
-} save_action;
+typedef struct save_span {
+    uint32_t start;
+    uint32_t size;
+} save_span;
 
 typedef struct save_command {
-    save_action action;
-    uint32_t rule;
+    uint8_t opcode;         /* 0 if the chip does not know it */
     uint32_t address_bytes; /* still to come */
     uint32_t dummy_bytes;   /* likewise */
     uint32_t address;       /* as sent so far */
@@ -50,27 +32,24 @@ typedef struct save_command {
 } save_command;
 
 typedef struct save_chip {
+    oracle_notes *notes;
     const save_type *type;
-    save_memory memory;
-    explained latch;
-    explained protection; /* the status bits of CARD-61 */
-    explained asleep;
-    bool has_written;
+    uint8_t *bytes;
+    save_span changed; /* CARD-68 */
+    bool latch;
+    uint8_t protection; /* the status bits of CARD-61 */
+    bool asleep;
     bool selected;
-    uint32_t framing_why; /* for where the open or the next command starts and ends */
     save_command command;
     uint8_t data[LARGEST_SAVE_PAGE]; /* the command's data bytes; a lap overwrites the one before */
 } save_chip;
 
-spi_reply spi_reply_of(uint8_t value, uint32_t why);
-
-void save_chip_power_on(save_chip *chip, const save_type *type, uint8_t *memory);
-spi_reply save_chip_exchange(save_chip *chip, uint8_t byte);
-/* Carries out the open command, if there is one. `rule` says why it has ended. */
-void save_chip_release(save_chip *chip, uint32_t rule);
-/* CARD-64c */
+/* `reply` is the sending CPU's REPLY parts. */
+uint8_t save_chip_exchange(save_chip *chip, uint8_t byte, oracle_parts reply);
+/* Carries out the open command. The chip must be selected. */
+void save_chip_release(save_chip *chip);
 void save_chip_lose_power(save_chip *chip);
-/* A byte of the contents, seen from outside the machine. */
-explained save_chip_peek(const save_chip *chip, uint32_t offset);
+/* The `save` output. */
+uint8_t save_chip_peek(const save_chip *chip, uint32_t offset);
 
 #endif

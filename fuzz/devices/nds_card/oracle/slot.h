@@ -4,6 +4,7 @@
 
 #include "fuzz/devices/nds_card/oracle/rom_card.h"
 #include "fuzz/devices/nds_card/oracle/save_chip.h"
+#include "fuzz/oracle/lanes.h"
 
 /* CARD-02 */
 #define SPI_RATE 0x0003U
@@ -31,48 +32,35 @@
 #define ROM_STORED 0xFF7F7FFFU
 
 enum { CPU_COUNT = 2, BUFFER_WORDS = 2 };
-
-typedef struct bus_word {
-    explained bytes[4];
-    bool was_second; /* it arrived behind an unread word */
-} bus_word;
+enum { IF_DONE = 1 << 19, IF_REMOVED = 1 << 20 };
 
 typedef struct rom_transfer {
     bool running;
     bool writing;
-    explained connected;           /* if it is not, the rule behind its FF bytes */
+    bool connected;
     uint32_t control;              /* ROMCTRL as captured */
     uint32_t words;                /* its length */
     uint32_t moved;                /* words that have arrived, or have started onto the bus */
     uint32_t countdown;            /* cycles until the bus has done its next thing; 0 if it waits */
-    bus_word buffer[BUFFER_WORDS]; /* oldest first */
+    uint32_t buffer[BUFFER_WORDS]; /* oldest first */
     uint32_t buffered;
     bool word_queued; /* in a write transfer */
-
-    /* For blame alone. */
-    uint32_t drq_why;
-    uint32_t busy_why;
-    uint32_t pace_why; /* for when the next word arrives */
-    uint32_t key2_why;
-    uint32_t doubt; /* a disputed rule that the whole transfer rests on, else an everyday one */
-    ferry_time word_came_at; /* when the oldest word came to the front of the buffer */
 } rom_transfer;
 
+/* What each CPU has to itself (CARD-10). */
 typedef struct slot_side {
-    explained spi_control;   /* the stored bits of AUXSPICNT */
-    explained spi_countdown; /* cycles for which it stays busy */
-    spi_reply reply;
-    explained rom_control; /* the stored bits of ROMCTRL */
-    uint32_t resb_why;
-    uint8_t command[COMMAND_BYTES];
-    uint8_t seeds[12]; /* in the order of their addresses */
-    uint32_t seeds_why;
-    explained remembered;
+    oracle_notes *notes;
+    uint32_t cpu;
+    uint32_t spi_control;   /* the stored bits of AUXSPICNT */
+    uint32_t spi_countdown; /* cycles for which it stays busy */
+    uint8_t reply;
+    uint32_t rom_control; /* the stored bits of ROMCTRL */
+    uint32_t command[2];
+    uint32_t seeds[3]; /* SEED0, SEED1, then SEED0H and SEED1H in one word */
+    uint32_t remembered;
     uint32_t outgoing;
     rom_transfer transfer;
-    uint32_t next_doubt; /* another device may still be busy with the transfer before */
-    explained done_irq;
-    explained removal_irq;
+    uint32_t requests; /* IF bits that the host has yet to take */
 } slot_side;
 
 typedef struct card_slot {
@@ -85,9 +73,8 @@ typedef struct card_slot {
     bool inserted;
     slot_side sides[CPU_COUNT];
     key2_stream key2;
-    uint32_t key2_why;
     uint32_t dma_words;
-    explained dma_sum;
+    uint32_t dma_sum;
     uint32_t dma_cycles;
     save_span flushed;
     rom_card card;
@@ -95,52 +82,48 @@ typedef struct card_slot {
 } card_slot;
 
 static inline bool owns_slot(const card_slot *slot, const slot_side *side) {
-    return side == &slot->sides[slot->owner];
+    return side->cpu == slot->owner;
 }
 
-static inline void raise_request(explained *irq, uint32_t rule) {
-    *irq = (explained){true, irq->value ? irq->why : rule};
+/* This CPU's, of parts that each CPU has. */
+static inline oracle_parts own(const slot_side *side, oracle_parts parts) {
+    return parts & ARM9_PARTS << side->cpu;
 }
 
-/* Something has happened that another device might answer with this interrupt. */
-static inline void withhold_request(explained *irq, uint32_t rule) {
-    if (!irq->value) {
-        card_keep(&irq->why, rule);
-    }
-}
-
-/* transfer.c: ROM transfers, and the console's end of KEY2 */
-
-void transfer_load_seeds(card_slot *slot, slot_side *side);
-/* Bit 31 has gone from 0 to 1, has gone from 1 to 0, or has stayed 1 through a write. */
-void transfer_start(card_slot *slot, slot_side *side);
-void transfer_abandon(card_slot *slot, slot_side *side);
-void transfer_carry_on(card_slot *slot, slot_side *side);
-void transfer_disconnect(card_slot *slot, slot_side *side);
-/* The transfer must be running. */
-void transfer_pass_time(card_slot *slot, slot_side *side, ferry_time cycles);
-explained transfer_drq(const rom_transfer *transfer);
-uint32_t transfer_busy_why(const rom_transfer *transfer);
-/* `lanes` has FF in each byte that the access covers. */
-bus_word transfer_read_port(card_slot *slot, slot_side *side, uint32_t lanes);
-void transfer_write_port(card_slot *slot, slot_side *side, uint32_t lanes, uint32_t value);
-
-/* spi.c: AUXSPICNT and AUXSPIDATA */
-
-void spi_write_control(card_slot *slot, slot_side *side, uint32_t stored);
-void spi_write_data(card_slot *slot, slot_side *side, uint8_t byte);
-spi_reply spi_read_data(const slot_side *side);
-void spi_pass_time(slot_side *side, ferry_time cycles);
-
-/* registers.c: addresses, widths and byte lanes */
+/* The sections of the page, each in the file that its functions are named for. `mask` has FF in
+ * each byte that an access covers. */
 
 uint32_t registers_read(card_slot *slot, slot_side *side, uint32_t address, uint32_t width);
 void registers_write(card_slot *slot, slot_side *side, uint32_t address, uint32_t width,
                      uint32_t value);
 
-static inline uint32_t value_of_word(bus_word word) {
-    return word.bytes[0].value | word.bytes[1].value << 8 | word.bytes[2].value << 16 |
-           word.bytes[3].value << 24;
-}
+bool ownership_connects(const card_slot *slot, const slot_side *side);
+void ownership_change(card_slot *slot, uint32_t cpu);
+void ownership_move_card(card_slot *slot, bool inserted);
+
+void transfer_start(card_slot *slot, slot_side *side);
+void transfer_abandon(card_slot *slot, slot_side *side);
+uint32_t transfer_read_port(slot_side *side, uint32_t mask);
+void transfer_write_port(card_slot *slot, slot_side *side, uint32_t mask, uint32_t value);
+/* Claims `bits` as showing DRQ. */
+bool transfer_read_drq(const slot_side *side, uint32_t bits);
+void transfer_pass_time(card_slot *slot, slot_side *side, ferry_time cycles);
+
+void scrambler_load_seeds(card_slot *slot, slot_side *side);
+/* `dummy_clocks` will follow the command. */
+void scrambler_send_command(card_slot *slot, slot_side *side, uint32_t dummy_clocks);
+/* Clocks on which the card sends nothing: a clocked gap, or written data. */
+void scrambler_clock(card_slot *slot, const slot_side *side, uint32_t clocks);
+uint32_t scrambler_receive_word(card_slot *slot, const slot_side *side);
+void scrambler_cut_short(card_slot *slot, slot_side *side);
+
+void spi_write_data(card_slot *slot, slot_side *side, uint8_t byte);
+/* Claims the byte as a read of `lanes` shows it. */
+uint8_t spi_read_data(const slot_side *side, access_lanes lanes);
+void spi_write_control(card_slot *slot, slot_side *side, uint32_t stored);
+
+void services_dma(card_slot *slot, slot_side *side, uint32_t count);
+void services_flush(card_slot *slot);
+void services_move_clock(card_slot *slot, ferry_time cycles);
 
 #endif

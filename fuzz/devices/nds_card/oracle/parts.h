@@ -1,0 +1,58 @@
+/* The rules, and the parts of the state that fuzz/oracle/notes.h keeps a rule for. A rule that
+ * acts as time passes, or that matters only if its result is read, is marked and not cited. */
+#ifndef FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_PARTS_H
+#define FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_PARTS_H
+
+#include "fuzz/oracle/oracle.h"
+
+enum {
+#define RULE RULE_INDEX
+#include "fuzz/devices/nds_card/oracle/rules.inc"
+#undef RULE
+};
+
+/* Each CPU has one of these, and own() in slot.h picks it. */
+#define EACH_CPU(number) (ORACLE_PART(2 * (number)) | ORACLE_PART(2 * (number) + 1))
+#define ARM9_PARTS 0x55555555U     /* the even ones */
+#define ROMCTRL_BITS EACH_CPU(0)   /* its stored bits, except the next two */
+#define RESB EACH_CPU(1)           /* ROMCTRL bit 29 */
+#define BUSY EACH_CPU(2)           /* ROMCTRL bit 31 */
+#define DRQ EACH_CPU(3)            /* ROMCTRL bit 23 */
+#define THIS_TRANSFER EACH_CPU(4)  /* how far the latest transfer has got */
+#define NEXT_TRANSFER EACH_CPU(5)  /* whether the bus is free for another */
+#define WORDS EACH_CPU(6)          /* those that the transfer brings in */
+#define DONE_IRQ EACH_CPU(7)       /* IF.19 */
+#define SEEDS EACH_CPU(8)          /* all four registers */
+#define AUXSPICNT_BITS EACH_CPU(9) /* its stored bits */
+#define SPI_TIMER EACH_CPU(10)     /* AUXSPICNT bit 7 */
+#define EXCHANGE EACH_CPU(11)      /* the byte that the SPI reply belongs to */
+#define REPLY_BIT_0 EACH_CPU(12)   /* the reply, in the pieces of a status byte */
+#define REPLY_BIT_1 EACH_CPU(13)
+#define REPLY_BITS_2_7 EACH_CPU(14)
+
+/* There is only one of each of these. */
+#define WIDTH ORACLE_PART(32)        /* of the access being made */
+#define CONSOLE_KEY2 ORACLE_PART(33) /* the console's generator */
+#define CARD_KEY2 ORACLE_PART(34)    /* the card's */
+#define STREAM ORACLE_PART(35)       /* the card's answer to its latest command */
+#define CARD_MODE ORACLE_PART(36)    /* raw, KEY1 or main */
+#define SELECTION ORACLE_PART(37)    /* where the next save command starts */
+#define SAVE_COMMAND ORACLE_PART(38) /* the open one, from its opcode to its release */
+#define LATCH ORACLE_PART(39)        /* WEL */
+#define PROTECTION ORACLE_PART(40)   /* status bits 2-7 */
+#define WRITE_TIME ORACLE_PART(41)   /* status bit 0 */
+#define SLEEP ORACLE_PART(42)        /* whether flash is asleep */
+#define SAVE_BYTE ORACLE_PART(43)    /* the one that the `save` output is showing */
+#define DMA_SUM ORACLE_PART(44)      /* the output */
+
+#define SAVE_CHIP (SELECTION | SAVE_COMMAND | LATCH | PROTECTION | WRITE_TIME | SLEEP)
+#define REPLY (REPLY_BIT_0 | REPLY_BIT_1 | REPLY_BITS_2_7)
+/* After a disputed step in a transfer, another device may be ahead or behind in all of these. */
+#define PROGRESS (THIS_TRANSFER | NEXT_TRANSFER | DONE_IRQ)
+
+/* The rule that last set or kept one part. */
+static inline uint32_t rule_behind(const oracle_notes *notes, oracle_parts part) {
+    return notes->parts[__builtin_ctzll(part)].rule;
+}
+
+#endif

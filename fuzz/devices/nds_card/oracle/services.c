@@ -1,0 +1,43 @@
+/* Services to the host, and the clock that `dma` can move. */
+#include "fuzz/devices/nds_card/oracle/slot.h"
+
+/* The two CPUs can be taken in turn, since only one of them reaches the card. */
+void services_move_clock(card_slot *slot, ferry_time cycles) {
+    for (uint32_t cpu = 0; cpu < CPU_COUNT; cpu++) {
+        slot_side *side = &slot->sides[cpu];
+        transfer_pass_time(slot, side, cycles);
+        side->spi_countdown -=
+            (uint32_t)(cycles < side->spi_countdown ? cycles : side->spi_countdown);
+    }
+    slot->clock += cycles;
+}
+
+void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
+    oracle_notes *notes = &slot->notes;
+    const rom_transfer *transfer = &side->transfer;
+    const ferry_time began = slot->clock;
+    slot->dma_words = slot->dma_sum = 0;
+    while (slot->dma_words < count && transfer->running && !transfer->writing &&
+           transfer->words > 0) {
+        if (transfer->buffered == 0) {
+            services_move_clock(slot, transfer->countdown);
+        }
+        slot->dma_sum = slot->dma_sum * 33 + transfer_read_port(side, UINT32_MAX);
+        slot->dma_words++;
+    }
+    slot->dma_cycles = (uint32_t)(slot->clock - began);
+
+    if (slot->dma_words == 0) {
+        oracle_mark(notes, CARD_67, DMA_SUM, 0);
+    } else { /* a wrong sum means wrong words */
+        oracle_cite(notes, CARD_67);
+        oracle_mark(notes, rule_behind(notes, own(side, WORDS)), DMA_SUM,
+                    own(side, WORDS | THIS_TRANSFER));
+    }
+}
+
+/* CARD-68 */
+void services_flush(card_slot *slot) {
+    slot->flushed = slot->chip.changed;
+    slot->chip.changed = (save_span){0, 0};
+}
