@@ -1,4 +1,4 @@
-/* The oracle behind the device interface. */
+/* Options, inputs and outputs, the models, and power-on (PI-27, PI-27b). */
 #include "fuzz/devices/gc_pi/oracle/model.h"
 
 enum { DEFAULT_RAM_SIZE = 0x01800000, MAX_BANK_SIZE = 0x08000000 };
@@ -9,28 +9,20 @@ enum { IN_SOURCE, IN_RESET_BUTTON, IN_BURST, IN_BURSTS, IN_PIPE_RESET, IN_ERROR 
 enum { OUT_IRQ, OUT_RAM, OUT_BURST_COUNT, OUT_DROPPED, OUT_ABORT, OUT_RESETS, OUT_PIPE_BYTES };
 
 static const model_layout layouts[MODEL_COUNT] = {
-    [MODEL_GAMECUBE] = {14, 0x03FFFFE0, 1 << 26, false},
-    [MODEL_WII] = {15, 0x1FFFFFE0, 1 << 29, false},
-    [MODEL_LEGACY] = {14, 0x07FFFFE0, 1 << 27, true},
+    [MODEL_GAMECUBE] = {0x3FFF, 0x3003, 0x03FFFFE0, 1 << 26, false},
+    [MODEL_WII] = {0x7FFF, 0x3003, 0x1FFFFFE0, 1 << 29, false},
+    [MODEL_LEGACY] = {0x3FFF, 0, 0x07FFFFE0, 1 << 27, true},
 };
 
-static uint32_t pi_read(void *self, ferry_time now, uint32_t port, uint32_t address,
-                        uint32_t width) {
-    (void)now;
-    (void)port;
-    return pi_read_address(self, address, width);
-}
-
-static void pi_write(void *self, ferry_time now, uint32_t port, uint32_t address, uint32_t width,
-                     uint32_t value) {
-    (void)now;
-    (void)port;
-    pi_write_address(self, address, width, value);
-}
+static const oracle_rule rules[] = {
+#define RULE RULE_ENTRY
+#include "fuzz/devices/gc_pi/oracle/rules.inc"
+#undef RULE
+};
 
 static bool input_is_valid(uint32_t input, const uint32_t *values, uint32_t count) {
     switch (input) {
-    case IN_SOURCE: return count == 2 && values[0] < SOURCE_COUNT && values[1] <= 1;
+    case IN_SOURCE: return count == 2 && values[0] <= 14 && values[1] <= 1;
     case IN_RESET_BUTTON: return count == 1 && values[0] <= 1;
     case IN_BURST: return count == 1 || count == BURST_WORDS;
     case IN_BURSTS: return count >= 1 && count <= 32;
@@ -62,73 +54,62 @@ static ferry_error pi_set(void *self, ferry_time now, uint32_t input, const uint
             pi_burst_of_series(pi, values[i], 1);
         }
         break;
-    case IN_PIPE_RESET: pi_empty_pipe(pi, PI_17B); break;
+    case IN_PIPE_RESET: pi_reset_pipe(pi); break;
     default: pi_report_error(pi, values[0], values[1]); break;
     }
     return NULL;
 }
 
-static explained collect(explained *pulses, uint32_t quiet_rule) {
-    const explained raised = *pulses;
-    *pulses = (explained){0, quiet_rule};
-    return raised;
-}
-
-static explained output_value(pi_model *pi, uint32_t output, uint32_t offset) {
-    pi_state *state = &pi->state;
-    switch (output) {
-    case OUT_IRQ: return pi_irq_line(pi);
-    case OUT_RAM: return pi_ram_word(pi, offset);
-    case OUT_BURST_COUNT: return state->burst_count;
-    case OUT_DROPPED: return collect(&state->dropped, PI_10);
-    case OUT_ABORT: return collect(&state->abort, PI_20);
-    case OUT_RESETS: return collect(&state->resets, PI_21);
-    default: return state->pipe_bytes;
+static uint32_t collect(pi_model *pi, uint32_t *pulses, oracle_parts part) {
+    const uint32_t raised = *pulses;
+    *pulses = 0;
+    if (oracle_doubts(&pi->notes, part)) {
+        oracle_mark(&pi->notes, PI_27, part, 0); /* the doubt goes with the pulse */
     }
+    return raised;
 }
 
 static uint32_t pi_get(void *self, ferry_time now, uint32_t output, uint32_t offset) {
     (void)now;
     pi_model *pi = self;
-    const explained answer = output_value(pi, output, offset);
-    old_claim(&pi->notes, answer.why, UINT32_MAX);
-    return answer.value;
+    oracle_notes *notes = &pi->notes;
+    switch (output) {
+    case OUT_IRQ: return pi_irq_line(pi);
+    case OUT_RAM: return pi_ram_word(pi, offset);
+    case OUT_BURST_COUNT:
+        oracle_claim_stored(notes, UINT32_MAX, BURST_COUNT, 0);
+        return pi->state.burst_count;
+    case OUT_DROPPED:
+        oracle_claim(notes, PI_10, UINT32_MAX, DROPPED);
+        return collect(pi, &pi->state.dropped, DROPPED);
+    case OUT_ABORT:
+        oracle_claim(notes, PI_20, UINT32_MAX, ABORT);
+        return collect(pi, &pi->state.abort, ABORT);
+    case OUT_RESETS:
+        oracle_claim(notes, PI_21, UINT32_MAX, RESETS);
+        return collect(pi, &pi->state.resets, RESETS);
+    default: oracle_claim_stored(notes, UINT32_MAX, PIPE, 0); return pi->state.pipe_bytes;
+    }
 }
 
 static void power_on(pi_model *pi) {
-    const explained zero = {0, PI_27};
-    const ring_pointer origin = {0, PI_27, false};
     pi->state = (pi_state){
-        .mask = zero,
-        .start = origin,
-        .end = origin,
-        .current = origin,
-        .wrapped = zero,
-        .pipe_bytes = zero,
-        .burst_count = zero,
-        .error_code = {0, PI_22B},
-        .error_address = {0, PI_22B},
-        .reset_lines = {RESET_LINES, PI_21B},
-        .unknown_28 = {0x000001FF, PI_22C},
-        .drive_strength = {0x02492492, PI_22C},
-        .dropped = zero,
-        .abort = zero,
-        .resets = zero,
-    };
-    for (uint32_t bit = 0; bit < SOURCE_COUNT; bit++) {
-        pi->state.sources[bit] = (irq_source){false, PI_27B, PI_27B};
-    }
-    pi->history_length = 0;
-    keep(&pi->other_memory_why, PI_27);
+        .reset_lines = RESET_LINES, .unknown_28 = 0x000001FF, .drive_strength = 0x02492492};
+    oracle_mark(&pi->notes, PI_21B, LINE_BITS, 0);
+    oracle_mark(&pi->notes, PI_22B, LAST_CODE | LAST_ADDRESS, 0);
+    oracle_mark(&pi->notes, PI_27B, SOURCES, 0);
 }
 
 static void pi_reset(void *self, ferry_time now) {
     (void)now;
     pi_model *pi = self;
-    /* Keeping the code is PI-21's doing, so a reset with nothing else to undo is not cited. */
-    if (pi->reset_code.value == 0) {
-        oracle_cite(&pi->notes, PI_27);
+    oracle_notes *notes = &pi->notes;
+    /* Keeping a code is PI-21's doing. Such a reset does not cite PI-27, so the fuzzer still tries
+     * it on a device that is known to break PI-27. */
+    if (pi->reset_code == 0) {
+        oracle_apply_to_bytes(notes, PI_27, 0, UINT32_MAX, BLANK_RAM);
     }
+    oracle_mark(notes, PI_27, ~(oracle_parts)(CODE_BITS | BLANK_RAM), 0);
     power_on(pi);
 }
 
@@ -154,7 +135,9 @@ static ferry_error pi_init(void *self, const ferry_setup *setup) {
     }
     pi->layout = layouts[model];
     pi->memory = setup->memory;
-    pi->reset_code = (explained){0, PI_21};
+    pi->reset_code = 0;
+    oracle_start(&pi->notes, rules, PI_27);
+    oracle_mark(&pi->notes, PI_21, CODE_BITS, 0);
     power_on(pi);
     return NULL;
 }
@@ -210,4 +193,4 @@ static const ferry_device device = {
     .get = pi_get,
 };
 
-const oracle gc_pi_oracle = {&device, pi_rules, PI_RULE_COUNT, pi_notes};
+const oracle gc_pi_oracle = {&device, rules, FERRY_COUNT(rules), pi_notes};

@@ -1,107 +1,111 @@
-/* The oracle for docs/spec/gc-pi.md: its state, and what its parts ask of each other. */
+/* The oracle for docs/spec/gc-pi.md: its state, and what its files ask of each other.
+ *
+ * Each file follows a section of the page. The rules of the older layout stand beside those that
+ * they replace. The oracle_ calls change no value: they say which rule is acting, so that a wrong
+ * bit can be blamed on it (fuzz/oracle/notes.h). */
 #ifndef FERRY_FUZZ_DEVICES_GC_PI_ORACLE_MODEL_H
 #define FERRY_FUZZ_DEVICES_GC_PI_ORACLE_MODEL_H
 
-#include "fuzz/devices/gc_pi/oracle/rules.h"
-
-enum { GATHER_PIPE = 0x0C008000, GATHER_PIPE_LAST = 0x0C008FFF };
+#include "fuzz/oracle/lanes.h"
+#include "fuzz/oracle/oracle.h"
 
 enum {
-    SOURCE_BUS_ERROR = 0,
-    SOURCE_BUTTON = 1,
-    SOURCE_DEBUGGER = 12,
-    SOURCE_HIGH_SPEED_PORT = 13,
-    SOURCE_HOLLYWOOD = 14,
-    SOURCE_COUNT = 15,
-    BUTTON_RELEASED = 1 << 16
+#define RULE RULE_INDEX
+#include "fuzz/devices/gc_pi/oracle/rules.inc"
+#undef RULE
 };
 
-enum { BURST_BYTES = 32, BURST_WORDS = 8, REMEMBERED_BURSTS = 64, RESET_LINES = 7 };
+enum { GATHER_PIPE = 0x0C008000, GATHER_PIPE_LAST = 0x0C008FFF };
+enum { BURST_BYTES = 32, BURST_WORDS = 8, RESET_LINES = 7 };
 
+/* A column of the table of models. */
 typedef struct model_layout {
-    uint32_t source_count;
-    uint32_t address_field;
-    uint32_t wrapped_flag;
+    uint32_t sources, latching, address_field, wrapped_flag;
     bool legacy;
 } model_layout;
 
-typedef struct irq_source {
-    bool set;
-    uint32_t why;
-    uint32_t irq_why; /* PI-02 while the bit is simply what `source` last gave */
-} irq_source;
-
-typedef struct ring_pointer {
-    uint32_t address;
-    uint32_t why;
-    bool trimmed; /* it was written with bits above the field, which a device may have kept */
-} ring_pointer;
-
 /* Everything that a reset returns to its power-on value. */
 typedef struct pi_state {
-    irq_source sources[SOURCE_COUNT];
+    uint32_t cause; /* the sources' bits */
+    uint32_t mask;  /* as written */
     bool pressed;
-    explained mask; /* as written */
-    ring_pointer start, end, current;
-    explained wrapped;
+    uint32_t start, end, current;
+    bool wrapped;
     uint8_t pipe[BURST_BYTES];
-    explained pipe_bytes;
-    explained burst_count;
-    explained error_code, error_address;
+    uint32_t pipe_bytes, burst_count;
+    uint32_t reset_lines; /* bits 0 to 2 of RESET_CODE */
     bool error_reported;
-    explained reset_lines, unknown_28, drive_strength;
-    explained dropped, abort, resets;
+    uint32_t error_code, error_address, unknown_28, drive_strength;
+    uint32_t dropped, abort, resets; /* pulses that the host has not collected */
 } pi_state;
-
-typedef struct burst_record {
-    uint32_t offset;
-    uint32_t why;
-} burst_record;
 
 typedef struct pi_model {
     oracle_notes notes;
     model_layout layout;
     uint8_t *memory;
     uint32_t ram_size, ram2_size;
+    uint32_t reset_code; /* bits 3 to 31 of RESET_CODE */
     pi_state state;
-    explained reset_code;
-    burst_record history[REMEMBERED_BURSTS]; /* for blame alone; the oldest are overwritten */
-    uint64_t history_length;
-    uint32_t other_memory_why;
 } pi_model;
 
-static inline uint32_t pi_source_bits(const pi_model *pi) {
-    return (1U << pi->layout.source_count) - 1;
-}
-
-/* Adds `bits`, which may be none, to a pulse output. */
-static inline void pulse(explained *output, uint32_t bits, uint32_t rule) {
-    if (bits != 0 || output->value == 0 || is_disputed(rule)) {
-        keep(&output->why, rule);
-    }
-    output->value |= bits;
-}
+/* The parts. The notes remember one rule for each. A part that rests on a disputed rule is "in
+ * doubt", and so is whatever is worked out from it. */
+enum {
+    SOURCES = 0x7FFF, /* each source is a part, and its bit is that of CAUSE (PI-01) */
+    BUS_ERROR = ORACLE_PART(0),
+    BUTTON = ORACLE_PART(1),
+    DEBUGGER = ORACLE_PART(12),
+    HIGH_SPEED_PORT = ORACLE_PART(13),
+    HOLLYWOOD = ORACLE_PART(14),
+    MASK_BITS = ORACLE_PART(15),
+    START = ORACLE_PART(16),
+    END = ORACLE_PART(17),
+    CURRENT = ORACLE_PART(18),
+    WRAPPED = ORACLE_PART(19),
+    BLANK_RAM = ORACLE_PART(20), /* where a burst that went astray would show */
+    PIPE = ORACLE_PART(21),
+    BURST_COUNT = ORACLE_PART(22),
+    CODE_BITS = ORACLE_PART(23),    /* `reset_code` */
+    LINE_BITS = ORACLE_PART(24),    /* `reset_lines` */
+    LAST_CODE = ORACLE_PART(25),    /* ERROR_CODE */
+    LAST_ADDRESS = ORACLE_PART(26), /* ERROR_ADDRESS */
+    DROPPED = ORACLE_PART(27),      /* this and the next two are the pulses */
+    ABORT = ORACLE_PART(28),
+    RESETS = ORACLE_PART(29),
+    ACCESS = ORACLE_PART(30) /* the one being made: its width, or the byte of RAM that it reads */
+};
 
 /* interrupts.c */
+bool pi_irq_line(pi_model *pi);
 void pi_drive_source(pi_model *pi, uint32_t bit, bool level);
+void pi_write_cause(pi_model *pi, uint32_t value);
 void pi_drive_button(pi_model *pi, bool pressed);
-void pi_report_error(pi_model *pi, uint32_t code, uint32_t address);
-void pi_write_error_code(pi_state *state, uint32_t value);
-void pi_write_cause(pi_model *pi, uint32_t value, uint32_t width_rule);
-explained pi_irq_line(const pi_model *pi);
+uint32_t pi_read_cause(pi_model *pi, access_lanes lanes);
+uint32_t pi_read_mask(pi_model *pi, access_lanes lanes);
+void pi_raise_bus_error(pi_model *pi);
 
 /* ring.c */
+void pi_write_bound(pi_model *pi, uint32_t *bound, oracle_parts part, uint32_t value);
+uint32_t pi_read_current(pi_model *pi, access_lanes lanes);
+void pi_burst(pi_model *pi, const uint8_t *bytes, oracle_parts from);
+void pi_write_current(pi_model *pi, uint32_t value);
+uint32_t pi_ram_word(pi_model *pi, uint32_t offset);
+
+/* pipe.c */
+void pi_write_pipe(pi_model *pi, uint32_t address, uint32_t width, uint32_t value);
+void pi_reset_pipe(pi_model *pi);
 void pi_burst_of_words(pi_model *pi, const uint32_t *words);
 void pi_burst_of_series(pi_model *pi, uint32_t first, uint32_t step);
-void pi_write_bound(pi_model *pi, ring_pointer *bound, uint32_t value, uint32_t width_rule);
-void pi_write_current(pi_model *pi, uint32_t value, uint32_t width_rule);
-explained pi_ram_word(const pi_model *pi, uint32_t offset);
-void pi_write_pipe(pi_model *pi, uint32_t address, uint32_t width, uint32_t value);
-void pi_empty_pipe(pi_model *pi, uint32_t rule);
-void pi_write_abort(pi_model *pi, uint32_t value, uint32_t width_rule);
 
 /* registers.c */
-uint32_t pi_read_address(pi_model *pi, uint32_t address, uint32_t width);
-void pi_write_address(pi_model *pi, uint32_t address, uint32_t width, uint32_t value);
+void pi_write_abort(pi_model *pi, uint32_t value);
+void pi_write_reset_code(pi_model *pi, uint32_t value);
+void pi_report_error(pi_model *pi, uint32_t code, uint32_t address);
+void pi_write_error_code(pi_model *pi, uint32_t value);
+
+/* widths.c */
+uint32_t pi_read(void *self, ferry_time now, uint32_t port, uint32_t address, uint32_t width);
+void pi_write(void *self, ferry_time now, uint32_t port, uint32_t address, uint32_t width,
+              uint32_t value);
 
 #endif
