@@ -1,5 +1,7 @@
 #include "fuzz/oracle/notes.h"
 
+#include <stddef.h>
+
 enum { RANK_EVERYDAY, RANK_CORNER, RANK_DISPUTED };
 
 static oracle_reason reason_of(const oracle_notes *notes, uint32_t rule, bool corner) {
@@ -54,9 +56,7 @@ void oracle_mark(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_
     assign(notes, parts, given(notes, reason_of(notes, rule, false), from));
 }
 
-void oracle_apply_to_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,
-                           oracle_parts from) {
-    oracle_span added = {start, size, given(notes, cite(notes, rule), from)};
+static void add_span(oracle_notes *notes, oracle_span added) {
     oracle_span *slot = &notes->spans[notes->span_count % ORACLE_MAX_SPANS];
     /* A doubt that can no longer be placed falls on all the bytes outside the spans. */
     if (notes->span_count++ >= ORACLE_MAX_SPANS && slot->reason.rank == RANK_DISPUTED) {
@@ -65,15 +65,34 @@ void oracle_apply_to_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, u
     *slot = added;
 }
 
+void oracle_apply_to_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,
+                           oracle_parts from) {
+    add_span(notes, (oracle_span){start, size, given(notes, cite(notes, rule), from), false});
+}
+
+void oracle_keep_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,
+                       oracle_parts from) {
+    add_span(notes, (oracle_span){start, size, given(notes, cite(notes, rule), from), true});
+}
+
+/* `later` may be NULL. */
+static const oracle_reason *stronger(const oracle_reason *later, const oracle_reason *earlier) {
+    return later && later->rank >= earlier->rank ? later : earlier;
+}
+
 void oracle_recall_byte(oracle_notes *notes, uint32_t offset, oracle_parts parts) {
+    const oracle_reason *found = NULL;
     for (uint64_t age = 1; age <= notes->span_count && age <= ORACLE_MAX_SPANS; age++) {
         const oracle_span *span = &notes->spans[(notes->span_count - age) % ORACLE_MAX_SPANS];
         if (offset >= span->start && offset - span->start < span->size) {
-            assign(notes, parts, span->reason);
-            return;
+            found = stronger(found, &span->reason);
+            if (!span->keeps) {
+                assign(notes, parts, *found);
+                return;
+            }
         }
     }
-    assign(notes, parts, notes->other_bytes);
+    assign(notes, parts, *stronger(found, &notes->other_bytes));
 }
 
 static void claim(oracle_notes *notes, oracle_reason reason, uint32_t bits, oracle_parts from) {

@@ -48,6 +48,7 @@ typedef struct oracle_span {
     uint32_t start;
     uint32_t size;
     oracle_reason reason;
+    bool keeps; /* the bytes keep their past as well */
 } oracle_span;
 
 typedef struct oracle_notes {
@@ -90,9 +91,11 @@ void oracle_keep(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_
  * corner rule it counts as an everyday one. */
 void oracle_mark(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_parts from);
 
-/* oracle_apply for bytes of the device's memory. */
+/* oracle_apply and oracle_keep for bytes of the device's memory. */
 void oracle_apply_to_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,
                            oracle_parts from);
+void oracle_keep_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,
+                       oracle_parts from);
 /* Gives `parts` the past of one byte of memory. */
 void oracle_recall_byte(oracle_notes *notes, uint32_t offset, oracle_parts parts);
 
@@ -101,6 +104,11 @@ void oracle_recall_byte(oracle_notes *notes, uint32_t offset, oracle_parts parts
 void oracle_claim(oracle_notes *notes, uint32_t rule, uint32_t bits, oracle_parts from);
 /* The same for bits that show one part, under the rule that last set or kept it. */
 void oracle_claim_stored(oracle_notes *notes, uint32_t bits, oracle_parts part, oracle_parts from);
+
+/* The rule that last set or kept one part. */
+static inline uint32_t oracle_rule_behind(const oracle_notes *notes, oracle_parts part) {
+    return notes->parts[__builtin_ctzll(part)].rule;
+}
 
 /* Those of `parts` that rest on a disputed rule. As a `from`, they pass on no corner rule. */
 static inline oracle_parts oracle_doubts(const oracle_notes *notes, oracle_parts parts) {

@@ -243,7 +243,7 @@ static uint32_t take_requests(slot_side *side) {
     oracle_claim_stored(side->notes, IF_DONE, own(side, side->transfer.running ? BUSY : DONE_IRQ),
                         own(side, DONE_IRQ));
     /* The next request starts afresh. The test only saves time. */
-    if (rule_behind(side->notes, own(side, DONE_IRQ)) != CARD_26) {
+    if (oracle_rule_behind(side->notes, own(side, DONE_IRQ)) != CARD_26) {
         oracle_mark(side->notes, CARD_26, own(side, DONE_IRQ), own(side, THIS_TRANSFER));
     }
     return requests;

@@ -50,9 +50,4 @@ enum {
 /* After a disputed step in a transfer, another device may be ahead or behind in all of these. */
 #define PROGRESS (THIS_TRANSFER | NEXT_TRANSFER | DONE_IRQ)
 
-/* The rule that last set or kept one part. */
-static inline uint32_t rule_behind(const oracle_notes *notes, oracle_parts part) {
-    return notes->parts[__builtin_ctzll(part)].rule;
-}
-
 #endif

@@ -242,7 +242,7 @@ void rom_card_take_command(rom_card *card, uint64_t command, uint32_t dummy_cloc
     case MODE_KEY1: key1_command(card, command, dummy_clocks); break;
     case MODE_MAIN: main_command(card, command); break;
     }
-    oracle_use(card->notes, rule_behind(card->notes, STREAM));
+    oracle_use(card->notes, oracle_rule_behind(card->notes, STREAM));
     if (card->session.source == SEND_SECURE && needs_encrypting(card, card->session.address)) {
         oracle_apply(card->notes, CARD_42, STREAM, 0);
     }

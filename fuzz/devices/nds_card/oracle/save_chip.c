@@ -125,7 +125,7 @@ uint8_t save_chip_exchange(save_chip *chip, uint8_t byte, oracle_parts reply) {
     if (!chip->selected) {
         chip->selected = true;
         *command = decode(chip, byte);
-        oracle_use(chip->notes, rule_behind(chip->notes, SAVE_COMMAND));
+        oracle_use(chip->notes, oracle_rule_behind(chip->notes, SAVE_COMMAND));
         oracle_keep(chip->notes, CARD_57, SAVE_COMMAND,
                     SELECTION | oracle_doubts(chip->notes, SLEEP));
     } else if (command->address_bytes > 0) {
@@ -217,7 +217,7 @@ static void modify(save_chip *chip) {
     oracle_keep(notes, CARD_60, SAVE_COMMAND, LATCH);
     if (!chip->latch) { /* nothing changes */
         oracle_keep(notes, CARD_60, to_status ? PROTECTION : 0, SAVE_COMMAND);
-        oracle_apply_to_bytes(notes, CARD_60, span.start, span.size, SAVE_COMMAND);
+        oracle_keep_bytes(notes, CARD_60, span.start, span.size, SAVE_COMMAND);
         return;
     }
 

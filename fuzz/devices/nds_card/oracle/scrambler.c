@@ -61,7 +61,8 @@ uint32_t scrambler_receive_word(card_slot *slot, const slot_side *side) {
     }
     const oracle_parts words = own(side, WORDS);
     uint32_t word = rom_card_send_word(&slot->card);
-    oracle_mark(side->notes, rule_behind(side->notes, STREAM), words, words | STREAM | CARD_MODE);
+    oracle_mark(side->notes, oracle_rule_behind(side->notes, STREAM), words,
+                words | STREAM | CARD_MODE);
     if (runs_with(slot, side, ROM_DESCRAMBLE_DATA)) {
         word = key2_scramble_word(&slot->key2, word);
         oracle_mark(side->notes, CARD_38, words, words | CONSOLE_KEY2);

@@ -31,7 +31,7 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
         oracle_mark(notes, CARD_67, DMA_SUM, 0);
     } else { /* a wrong sum means wrong words */
         oracle_cite(notes, CARD_67);
-        oracle_mark(notes, rule_behind(notes, own(side, WORDS)), DMA_SUM,
+        oracle_mark(notes, oracle_rule_behind(notes, own(side, WORDS)), DMA_SUM,
                     own(side, WORDS | THIS_TRANSFER));
     }
 }
