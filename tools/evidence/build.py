@@ -1,14 +1,17 @@
 """Builds the replay with plugin/ instrumented, or rewritten. Bazel would rebuild the oracles and
 the engine for each such configuration; here they are compiled once, and kept by their content."""
 
+import contextlib
 import hashlib
+import os
 import re
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Optional
 
-from tools.evidence.parts import UsageError, relative
+from tools.evidence.parts import COMMON, UsageError, is_foreign, relative
 from tools.testing.project import ROOT, sources
 
 BUILD = ROOT / ".build/evidence"
@@ -45,7 +48,7 @@ def compile_unit(file: str, flags: list[str], overlay: Optional[Path] = None) ->
     if not target.exists():
         target.parent.mkdir(parents=True, exist_ok=True)
         includes = [f"-I{root / folder}" for root in roots for folder in ("", "plugin/include")]
-        partial = target.with_suffix(".part")
+        partial = target.with_suffix(f".{os.getpid()}.part")
         run(["clang", "-std=c11", *flags, *includes, "-c", str(next(iter(texts))), "-o",
              str(partial)])
         partial.rename(target)
@@ -53,13 +56,24 @@ def compile_unit(file: str, flags: list[str], overlay: Optional[Path] = None) ->
     return target
 
 
-def build_program(name: str, main: str, flags: list[str], overlay: Optional[Path] = None) -> Path:
-    objects = [compile_unit(relative(path), ["-O2"]) for path in sources(*PLAIN)]
-    objects.append(compile_unit(main, ["-O2", "-D_DEFAULT_SOURCE"]))
-    objects += [compile_unit(relative(path), flags, overlay) for path in sources(*INSTRUMENTED)]
+def compile_units(units: list[tuple[str, list[str], Optional[Path]]]) -> list[Path]:
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        objects = list(pool.map(lambda unit: compile_unit(*unit), units))
     for old in (BUILD / "objects").iterdir():
-        if old.stat().st_mtime < time.time() - SECONDS_KEPT:
-            old.unlink()
-    program = BUILD / name
+        with contextlib.suppress(FileNotFoundError):  # another run may have moved it
+            if old.stat().st_mtime < time.time() - SECONDS_KEPT:
+                old.unlink()
+    return objects
+
+
+def build_program(program: Path, own: list[str], flags: list[str], overlay: Optional[Path] = None,
+                  part: str = COMMON) -> Path:
+    """If `part` is a device, the other devices need only link, and are built the quickest way."""
+    units: list[tuple[str, list[str], Optional[Path]]] = [
+        *((relative(path), ["-O2"], None) for path in sources(*PLAIN)),
+        *((file, ["-O2", "-D_DEFAULT_SOURCE"], None) for file in own),
+        *((relative(path), flags, overlay) for path in sources(*INSTRUMENTED))]
+    objects = compile_units([(unit[0], ["-O0"], None) if is_foreign(unit[0], part) else unit
+                             for unit in units])
     run(["clang", "-fuse-ld=lld", *flags, *map(str, objects), "-o", str(program)])
     return program

@@ -46,7 +46,7 @@ class Coverage:
 
 
 def build_replay() -> Path:
-    return build_program("replay", "fuzz/replay/main.c", FLAGS)
+    return build_program(BUILD / "replay", ["fuzz/replay/main.c"], FLAGS)
 
 
 def replay(program: Path, options: list[str]) -> "subprocess.CompletedProcess[str]":

@@ -43,7 +43,8 @@ class CorpusTest(unittest.TestCase):
         done = subprocess.run([ROOT / "tools/mutate", "--sample", str(MUTANTS_OF_EACH_PART)],
                               capture_output=True, text=True)
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
-        self.assertRegex(done.stdout, rf"\nall +\d+ +{MUTANTS_OF_EACH_PART * len(PARTS)} ")
+        tried = re.findall(r"^all +\d+ +(\d+) ", done.stdout, re.MULTILINE)
+        self.assertEqual(tried, [str(MUTANTS_OF_EACH_PART * len(PARTS))] * 2)
 
 
 class ReplayTest(ScratchCase):

@@ -1,12 +1,11 @@
-"""Finds the small faults that can be planted in C source."""
+"""Finds the faults of the operator kinds: one operator, constant or statement is changed."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Iterator, Optional
 
-from tools.evidence.syntax import Node, declarations
+from tools.evidence.library import COMMENT, Library
+from tools.evidence.mutant import Edit, Keys, Mutant
+from tools.evidence.syntax import Node
 
 SWAPS = {"<": "<=", "<=": "<", ">": ">=", ">=": ">", "==": "!=", "!=": "==", "&&": "||", "||": "&&",
          "+": "-", "-": "+", "*": "/", "/": "*", "%": "/", "<<": ">>", ">>": "<<", "&": "|",
@@ -20,25 +19,6 @@ EFFECTS = {"BinaryOperator", "CompoundAssignOperator", "UnaryOperator", "CallExp
 FIXED = {"ConstantExpr", "StaticAssertDecl", "EnumDecl", "RecordDecl", "UnaryExprOrTypeTraitExpr"}
 # These describe a device to the tools; both sides of a comparison are run from them.
 DESCRIPTION = re.compile(r"\bferry_(device|register|option|input|output|argument|link|plugin)\b")
-COMMENT = re.compile(r"/\*.*?(\*/|$)|//.*")
-
-
-@dataclass(frozen=True)
-class Edit:
-    """An expression, and the one that a fault puts in its place."""
-    start: int
-    end: int
-    text: str
-    form: str = "value"  # or "effect", whose value is unused, or "table", given by its address
-
-
-@dataclass
-class Mutant:
-    file: str
-    line: int
-    kind: str
-    key: str  # the file, the function and the changed line: it outlasts edits elsewhere
-    edits: list[Edit]
 
 
 class Finder:
@@ -51,7 +31,7 @@ class Finder:
         self.mutants: list[Mutant] = []
         self.tables: list[Node] = []
         self.uses: dict[str, list[Node]] = {}
-        self.keys: Counter[str] = Counter()
+        self.keys = Keys()
 
     def text(self, node: Node) -> str:
         return self.source[node.start:node.end]
@@ -61,9 +41,7 @@ class Finder:
         after = self.source[end:self.source.find("\n", end)]
         change = f"{self.source[start:end]} => {shown}" if end != start else shown
         line = COMMENT.sub("", before + "{{" + " ".join(change.split()) + "}}" + after)
-        key = f"{self.file} {self.owner}: {' '.join(line.split())}"
-        self.keys[key] += 1
-        key += f" #{self.keys[key]}" if self.keys[key] > 1 else ""
+        key = self.keys.unique(f"{self.file} {self.owner}: {' '.join(line.split())}")
         number = self.source.count("\n", 0, start) + 1
         self.mutants.append(Mutant(self.file, number, kind, key, edits))
 
@@ -170,18 +148,6 @@ class Finder:
         return self.mutants
 
 
-def read_source(path: Path) -> str:
-    """One character for each byte, as clang counts in bytes."""
-    return path.read_bytes().decode("latin-1")
-
-
-def find_mutants(root: Path, files: list[str]) -> list[Mutant]:
-    """A header is read as part of the first of the units that includes it."""
-    unread = {file: read_source(root / file) for file in files}
-    mutants = []
-    for unit in sorted(files, key=lambda file: file.endswith(".h")):
-        top_level = list(declarations(root, unit, unread)) if unit in unread else []
-        for file in sorted({node.file for node in top_level}):
-            finder = Finder(file, unread.pop(file))
-            mutants += finder.find([node for node in top_level if node.file == file])
-    return mutants
+def find_faults(library: Library) -> list[Mutant]:
+    return [mutant for file, top_level in library.top_level.items()
+            for mutant in Finder(file, library.sources[file]).find(top_level)]

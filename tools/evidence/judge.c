@@ -1,6 +1,7 @@
 /* The corpus replay, as tools/mutate drives it. Each line of standard input is a request:
  *
- *   survey ITEM                      answers with the microseconds taken and the mutants reached
+ *   survey ITEM                      answers with the microseconds taken, the mutants reached,
+ *                                    and NUMBER=VALUE for the largest value of each cut variable
  *   try MUTANT [MICROSECONDS ITEM]...  answers "survived", or how it died and at which item
  *
  * Words are parted by tabs. An item is a file of the corpus, or a device's name for its API tests.
@@ -8,7 +9,9 @@
 #include "fuzz/replay/corpus.h"
 #include "fuzz/replay/interface_tests.h"
 #include "fuzz/trace/description.h"
+#include "tools/evidence/switches.h"
 
+#include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,10 +23,6 @@
 #include <unistd.h>
 
 #define MILLION 1000000L
-
-/* The planted code uses these. Mutants count from 1. */
-unsigned ferry_live_mutant;
-unsigned char ferry_reached_mutants[1 << 16];
 
 static corpus_replay replay;
 static volatile unsigned *items_passed; /* shared with the mutant's process */
@@ -44,12 +43,16 @@ static void run_item(const char *item) {
 
 static void survey(void) {
     memset(ferry_reached_mutants, 0, sizeof ferry_reached_mutants);
+    memset(ferry_largest_values, 0, sizeof ferry_largest_values);
     clock_t start = clock();
     run_item(next_word());
     printf("%ld", (long)(clock() - start) * (MILLION / CLOCKS_PER_SEC));
-    for (unsigned i = 0; i < sizeof ferry_reached_mutants; i++) {
+    for (unsigned i = 0; i < FERRY_MOST_MUTANTS; i++) {
         if (ferry_reached_mutants[i]) {
             printf(" %u", i);
+        }
+        if (ferry_largest_values[i]) {
+            printf(" %u=%" PRIu64, i, ferry_largest_values[i]);
         }
     }
 }

@@ -1,5 +1,6 @@
 """The parts of plugin/: one for each device, and `common` for the rest."""
 
+import functools
 import re
 from pathlib import Path
 
@@ -28,8 +29,15 @@ def part_named(name: str) -> str:
     return max(starts, key=len, default=COMMON)
 
 
+@functools.cache
 def part_of(file: str) -> str:
     return part_named(file.removeprefix("plugin/").removeprefix("include/ferry/"))
+
+
+def is_foreign(file: str, part: str) -> bool:
+    """Whether a source or a corpus file is another device's, and so idle in this part's replay."""
+    owner = part_named(re.sub(r"^(plugin|corpus|fuzz/devices)/", "", file))
+    return COMMON not in (part, owner) and owner != part
 
 
 def corpus_files() -> list[str]:

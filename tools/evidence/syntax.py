@@ -37,6 +37,47 @@ class Node:
     def referent(self) -> dict[str, Any]:
         return dict(self.fields.get("referencedDecl", {}))
 
+    @property
+    def name(self) -> str:
+        return str(self.fields.get("name", ""))
+
+    @property
+    def plain_type(self) -> str:
+        """Without typedefs, at the outermost level, and without const."""
+        name = self.fields.get("type", {}).get("desugaredQualType", self.type_name)
+        return str(name).removeprefix("const ")
+
+    @property
+    def is_array(self) -> bool:
+        return self.plain_type.endswith("]")
+
+    @property
+    def is_assignment(self) -> bool:
+        return (self.kind == "CompoundAssignOperator"
+                or self.fields.get("opcode") in ("=", "++", "--"))
+
+    @property
+    def bare(self) -> "Node":
+        """Without parentheses and implicit casts."""
+        return self.children[0].bare if self.kind in ("ParenExpr", "ImplicitCastExpr") else self
+
+    @property
+    def callee(self) -> str:
+        """The name of the function, if this calls one directly."""
+        called = self.children[0].bare.referent if self.kind == "CallExpr" else {}
+        return str(called["name"]) if called.get("kind") == "FunctionDecl" else ""
+
+    @property
+    def field(self) -> Optional[str]:
+        """Of a field's declaration or use: where it is declared, which all units agree on."""
+        return self.fields.get("declaredAt")
+
+    def walk(self) -> Iterator["Node"]:
+        waiting = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += reversed(node.children)
+
 
 def after_arguments(source: str, position: int) -> int:
     """Where a use of a macro ends, given where its name does."""
@@ -65,17 +106,24 @@ def make_node(fields: dict[str, Any], source: str) -> Node:
 def declarations(root: Path, unit: str, sources: dict[str, str]) -> Iterator[Node]:
     """Those at the top level of a unit that stand in one of `sources`."""
     latest: Optional[str] = None
+    places: dict[str, str] = {}
 
-    def name_file(fields: dict[str, Any]) -> dict[str, Any]:
+    def add_places(fields: dict[str, Any]) -> dict[str, Any]:
         nonlocal latest
         if "offset" in fields:  # clang names the file only where it changes
             latest = fields.setdefault("file", latest).removeprefix("./")
             fields["file"] = latest
+        elif fields.get("kind") == "FieldDecl" and "loc" in fields:
+            place = fields["loc"].get("expansionLoc", fields["loc"])
+            places[fields["id"]] = f"{place.get('file')}:{place.get('offset')}"
+            fields["declaredAt"] = places[fields["id"]]
+        elif "referencedMemberDecl" in fields:
+            fields["declaredAt"] = places.get(fields["referencedMemberDecl"])
         return fields
 
     dump = run(["clang", "-std=c11", "-ffreestanding", "-fsyntax-only", "-Xclang", "-ast-dump=json",
                 "-I.", "-Iplugin/include", unit], root)
-    for fields in json.loads(dump, object_hook=name_file)["inner"]:
+    for fields in json.loads(dump, object_hook=add_places)["inner"]:
         place = fields.get("loc", {})
         if place.get("file") in sources:
             node = make_node(fields, sources[place["file"]])

@@ -1,20 +1,21 @@
 """Builds mutants into the replay, and tries each against the files that reach it."""
 
 import os
-import shutil
 import subprocess
+import tempfile
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 from tools.evidence.build import BUILD, build_program
-from tools.evidence.faults import Mutant, read_source
-from tools.evidence.parts import UsageError, corpus_files
-from tools.evidence.planting import plant
+from tools.evidence.library import Library
+from tools.evidence.mutant import Mutant
+from tools.evidence.parts import UsageError, corpus_files, device_options, is_foreign
+from tools.evidence.planting import RUNTIME, first_numbers, plant
 from tools.testing.project import DEVICES, ROOT
 
 FLAGS = ["-O1", "-w", "-fsanitize=address,shift,bounds,integer-divide-by-zero",
-         "-fsanitize-trap=undefined"]
+         "-fsanitize-trap=undefined", "-DFERRY_CHECK_COPIES"]
 # Status 1 is the replay's own, and a report would take longer than the run.
 ASAN_OPTIONS = ("exitcode=3:symbolize=0:detect_leaks=0:quarantine_size_mb=1:malloc_context_size=0:"
                 "handle_segv=0:handle_sigfpe=0:print_legend=0:print_summary=0")
@@ -25,39 +26,50 @@ HANG_MICROSECONDS = 200_000
 
 @dataclass
 class Verdict:
-    outcome: str  # survived, difference, crash or hang
+    outcome: str  # survived, never reached, difference, crash or hang
     item: str = ""  # what killed it
+    largest: int = 0  # of the values that a cut variable was seen to hold
 
 
-def build_judge(mutants: list[Mutant]) -> Path:
-    overlay = BUILD / "planted"
-    shutil.rmtree(overlay, ignore_errors=True)
-    for file in {mutant.file for mutant in mutants}:
-        edits = [(number, edit) for number, mutant in enumerate(mutants, 1) if mutant.file == file
-                 for edit in mutant.edits]
-        (overlay / file).parent.mkdir(parents=True, exist_ok=True)
-        (overlay / file).write_bytes(plant(read_source(ROOT / file), edits).encode("latin-1"))
-    return build_program("judge", "tools/evidence/judge.c", FLAGS, overlay)
+def build_judge(library: Library, mutants: list[Mutant], part: str, folder: Path) -> Path:
+    plant(library, mutants, folder / "planted")
+    return build_program(folder / "judge", ["tools/evidence/judge.c", RUNTIME], FLAGS,
+                         folder / "planted", part)
 
 
 class Trial:
     """First replays everything with no mutant alive, which must pass, to see what reaches each."""
 
-    def __init__(self, mutants: list[Mutant], options: list[str]) -> None:
+    def __init__(self, library: Library, mutants: list[Mutant], part: str) -> None:
         self.numbers = {mutant.key: number for number, mutant in enumerate(mutants, 1)}
+        self.firsts = first_numbers(mutants)
+        BUILD.mkdir(parents=True, exist_ok=True)
+        self.folder = tempfile.TemporaryDirectory(dir=BUILD)
         self.judge = subprocess.Popen(
-            [build_judge(mutants), *options], cwd=ROOT, stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE, text=True, env={**os.environ, "ASAN_OPTIONS": ASAN_OPTIONS})
+            [build_judge(library, mutants, part, Path(self.folder.name)), *device_options(part)],
+            cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
+            env={**os.environ, "ASAN_OPTIONS": ASAN_OPTIONS})
+        self.largest: dict[int, int] = defaultdict(int)
         self.costs: dict[str, int] = {}
         self.reaching: dict[int, list[str]] = defaultdict(list)
         self.kills: dict[tuple[str, str], int] = defaultdict(int)
         for item in [*DEVICES, *corpus_files()]:
-            self.costs[item], *reached = map(int, self.ask("survey", item))
-            for number in reached:
-                self.reaching[number].append(item)
+            if not is_foreign(item, part):
+                self.survey(item)
+
+    def survey(self, item: str) -> None:
+        cost, *words = self.ask("survey", item)
+        self.costs[item] = int(cost)
+        for word in words:
+            number, _, value = word.partition("=")
+            if value:
+                self.largest[int(number)] = max(self.largest[int(number)], int(value))
+            else:
+                self.reaching[int(number)].append(item)
 
     def close(self) -> None:
         self.judge.communicate()
+        self.folder.cleanup()
 
     def ask(self, *words: str) -> list[str]:
         assert self.judge.stdin and self.judge.stdout
@@ -71,12 +83,15 @@ class Trial:
     def verdict(self, mutant: Mutant, last_killer: str = "") -> Verdict:
         """Likely killers go first: its last, then cheap ones that have killed in its file."""
         number = self.numbers[mutant.key]
+        largest = self.largest[self.firsts[mutant.variable]] if mutant.variable else 0
+        if not self.reaching[number]:
+            return Verdict("never reached", largest=largest)
         items = sorted(self.reaching[number], key=lambda item: (
             item != last_killer, self.costs[item] / (1 + 8 * self.kills[mutant.file, item])))
         limited = [word for item in items
                    for word in (str(HANG_FACTOR * self.costs[item] + HANG_MICROSECONDS), item)]
         outcome, passed = self.ask("try", str(number), *limited)
         if outcome == "survived":
-            return Verdict(outcome)
+            return Verdict(outcome, largest=largest)
         self.kills[mutant.file, items[int(passed)]] += 1
         return Verdict(outcome, items[int(passed)])
