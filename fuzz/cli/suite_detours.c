@@ -5,7 +5,8 @@
 static oracle_rule_set everyday_rules(const device_result *result, case_runner *runner) {
     size_t citing[ORACLE_MAX_RULES] = {0};
     for (size_t i = 0; i < result->suite.count; i++) {
-        oracle_rule_set cited = runner_cited(runner, &result->suite.cases[i]);
+        const suite_case *c = &result->suite.cases[i];
+        oracle_rule_set cited = c->large ? (oracle_rule_set){{0}} : runner_cited(runner, c);
         for (int rule = 0; rule < ORACLE_MAX_RULES; rule++) {
             citing[rule] += rule_set_has(&cited, rule);
         }
@@ -52,6 +53,9 @@ detours suite_detours(const assessment *a, const device_result *result) {
         const case_result *played = &result->cases[i];
         if (played->outcome != CASE_FAILED && played->outcome != CASE_BLOCKED) {
             continue;
+        }
+        if (c->large && played->outcome == CASE_BLOCKED) {
+            continue; /* its cause is kept clear of, and its own rule may well hold */
         }
         if (played->rule == RULE_CRASH || played->rule == RULE_HANG) {
             detours_avoid(&d, c->rule);

@@ -23,7 +23,10 @@ static inline bool timeline_follow(timeline *t, const player *p) {
     }
     double seconds =
         device->clock_cycles ? (double)p->now * device->clock_seconds / device->clock_cycles : 0;
-    uint64_t now = t->case_start + (uint64_t)(seconds * (double)NANOSECONDS_IN_A_SECOND);
+    /* After about 290 years the clock stands still. */
+    double passed = seconds * (double)NANOSECONDS_IN_A_SECOND;
+    bool fits = (double)t->case_start + passed < (double)INT64_MAX;
+    uint64_t now = fits ? t->case_start + (uint64_t)passed : t->now;
     t->now = now > t->now ? now : t->now;
     return new_case;
 }

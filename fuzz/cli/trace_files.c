@@ -47,7 +47,12 @@ static play_result play_and_report(trace_run *r, const trace_case *current, cons
     set_running(r, true);
     play_result result = play_on_device(&r->playback, current, s);
     set_running(r, false);
-    if (result == PLAY_DIFFERS) {
+    const trace_block *block = r->playback.block;
+    bool *reported = &r->reported[block->place];
+    *reported &= block->round > 1;
+    if (result == PLAY_DIFFERS && !*reported) {
+        *reported = true;
+        remark_on_round(&r->playback.player.difference, block);
         r->report(r);
         if (r->playback.plugin) {
             fflush(results_stream()); /* it may end the process at any call */

@@ -20,6 +20,7 @@ struct trace_run {
 
     uint64_t differences;
     uint64_t cases_skipped;
+    bool reported[TRACE_MAX_BLOCK]; /* a statement of a block differs only once */
     bool finished;
     bool bad_input;
 };

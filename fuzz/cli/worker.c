@@ -11,6 +11,8 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#define SLOW_INPUT_SECONDS 0.005
+
 typedef struct journal_entry {
     uint64_t difference;
     finding found; /* its trace follows */
@@ -25,6 +27,9 @@ static struct {
     double stored_until; /* stored inputs get half of the time, so that some is left to search */
     double shrink_seconds;
     double shrink_until;
+    double started;
+    double large_seconds; /* spent on inputs with large data */
+    uint64_t large_count;
 } working;
 
 static void append_to_journal(void *context, const finding *found) {
@@ -68,20 +73,49 @@ static bool shrinking_is_late(void *context) {
     return now > working.shrink_until || now > working.memory->deadline + SHRINK_SECONDS;
 }
 
+static bool has_large_data(const uint8_t *bytes, size_t size) {
+    bool has = false;
+    for (size_t i = 0; i < record_count(size); i++) {
+        has |= ((const record *)bytes)[i].kind == RECORD_LARGE_OPTION;
+    }
+    return has;
+}
+
+/* A plugin that copies its image is slow with a large one. Those then get a quarter of the time. */
+static bool has_time_for_large_data(double now) {
+    return working.large_seconds <= SLOW_INPUT_SECONDS * (double)(working.large_count + 20) ||
+           working.large_seconds < (now - working.started) / 4;
+}
+
+static void finish(void) {
+    working.shrink_until = 0;
+    triage_look_for_strays(&working.triage);
+}
+
 static void test_input(const uint8_t *bytes, size_t size) {
     worker_memory *memory = working.memory;
     double now = seconds_now();
     /* libFuzzer starts with an empty input, and gives up unless one of the rest has run. */
     bool may_stop = ++working.inputs_run > 2;
     if (now > memory->deadline && may_stop) {
+        finish();
         _exit(0);
     }
     if (!has_mutated && now > working.stored_until && may_stop) {
         memory->inputs_passed_over++;
         return;
     }
+    bool large = working.tested.foreign && has_large_data(bytes, size);
+    if (large && !has_time_for_large_data(now)) {
+        memory->inputs_passed_over += !has_mutated;
+        return;
+    }
     working.shrink_until = 0;
     triage_input(&working.triage, bytes, size);
+    if (large && working.shrink_until == 0) {
+        working.large_seconds += seconds_now() - now;
+        working.large_count++;
+    }
     memory->new_sequences += has_mutated;
 }
 
@@ -98,8 +132,10 @@ void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory,
     working.triage.memory = &memory->triage;
     working.triage.report = append_to_journal;
     working.triage.is_late = shrinking_is_late;
+    working.triage.defers_strays = true;
     triage_prepare(&working.triage);
-    working.stored_until = (seconds_now() + memory->deadline) / 2;
+    working.started = seconds_now();
+    working.stored_until = (working.started + memory->deadline) / 2;
 
     text made[5] = {{0}};
     text_append(&made[0], "-seed=%u", seed);
@@ -128,5 +164,6 @@ void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory,
                          (char *)plan->working_inputs,
                          (char *)plan->seed_inputs,
                          NULL};
+    atexit(finish); /* libFuzzer calls exit after --sequences */
     run_libfuzzer(&working.tested, arguments, test_input);
 }

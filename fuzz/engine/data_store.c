@@ -7,14 +7,46 @@
 #include <sys/stat.h>
 
 #define STORE_MAX_BYTES ((size_t)64 << 20)
+#define LARGEST_ITEM ((uint32_t)2 << 20)
 
-void data_store_free(data_store *store) {
+static void free_items(data_store *store) {
     for (size_t i = 0; i < store->count; i++) {
         text_free(&store->items[i].path);
         free(store->items[i].bytes);
     }
     store->count = 0;
     store->total_size = 0;
+}
+
+void data_store_free(data_store *store) {
+    free_items(store);
+    for (size_t i = 0; i < FERRY_COUNT(store->large); i++) {
+        large_block_free(&store->large[i].block);
+    }
+}
+
+static const uint8_t *large_data(struct large_data *data, const trace_setting *setting) {
+    large_block *block = &data->block;
+    if (data->pattern != setting->pattern) {
+        large_block_free(block);
+    }
+    /* The last patch may lie past the new end. */
+    large_block_use(block, block->capacity);
+    for (size_t at = data->patch.offset;
+         at < block->size && (at - data->patch.offset) / 4 < data->patch.count; at++) {
+        block->bytes[at] = pattern_byte(data->pattern, (pattern_patch){0}, (uint32_t)at);
+    }
+    if (large_block_use(block, setting->number)) {
+        pattern_fill(setting->pattern, block->bytes, block->size);
+    }
+    pattern_apply_patch(setting->patch, block->bytes, block->size);
+    data->pattern = setting->pattern;
+    data->patch = setting->patch;
+    return block->bytes;
+}
+
+static bool is_large(const trace_setting *setting) {
+    return !setting->path && setting->number > LARGEST_ITEM;
 }
 
 static const struct stored_data *find(const data_store *store, const trace_setting *setting) {
@@ -101,14 +133,18 @@ bool data_store_settings(data_store *store, const trace_case *current, ferry_set
     bool crowded = store->total_size > STORE_MAX_BYTES ||
                    store->count + TRACE_MAX_OPTIONS > FERRY_COUNT(store->items);
     for (uint32_t i = 0; crowded && i < device->option_count; i++) {
-        if (names_data(current, i) && !find(store, &current->settings[i])) {
-            data_store_free(store);
+        const trace_setting *setting = &current->settings[i];
+        if (names_data(current, i) && !is_large(setting) && !find(store, setting)) {
+            free_items(store);
         }
     }
     for (uint32_t i = 0; i < device->option_count; i++) {
         const trace_setting *setting = &current->settings[i];
         settings[i] = (ferry_setting){.number = setting->number};
-        if (names_data(current, i)) {
+        if (names_data(current, i) && is_large(setting)) {
+            settings[i] = (ferry_setting){.data = large_data(&store->large[i], setting),
+                                          .size = setting->number};
+        } else if (names_data(current, i)) {
             if (!find(store, setting) && !add(store, &device->options[i], setting, error)) {
                 return false;
             }

@@ -2,6 +2,7 @@
 #ifndef FERRY_FUZZ_ENGINE_DATA_STORE_H
 #define FERRY_FUZZ_ENGINE_DATA_STORE_H
 
+#include "fuzz/engine/large_block.h"
 #include "fuzz/trace/statement.h"
 
 #ifdef __cplusplus
@@ -19,6 +20,13 @@ typedef struct data_store {
     } items[4 * TRACE_MAX_OPTIONS];
     size_t count;
     size_t total_size;
+
+    /* Generated data above 2 MiB is made once, whatever its size and its patch. */
+    struct large_data {
+        large_block block;
+        trace_pattern pattern;
+        pattern_patch patch;
+    } large[TRACE_MAX_OPTIONS];
 } data_store;
 
 /* Turns a case's options into settings. This may free the data of earlier cases. */

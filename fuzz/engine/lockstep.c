@@ -1,10 +1,13 @@
 /* Turns records into steps, leaving out what the device under test does not support. */
 #include "fuzz/engine/steps.h"
 
+#include "fuzz/engine/memories.h"
 #include "fuzz/trace/description.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+enum { MAX_REPEATED_RECORDS = 1 << 21 };
 
 lockstep *lockstep_create(const subject *tested) {
     static const detours none;
@@ -14,6 +17,7 @@ lockstep *lockstep_create(const subject *tested) {
     l->subject = *tested;
     l->progress = &l->own_progress;
     l->detours = &none;
+    l->too_long_a_jump = FERRY_NEVER;
     l->second = cycles_in(description, MICROSECONDS_IN_A_SECOND);
     instance_bind(&l->oracle, description, tested->oracle->device, false);
     instance_bind(&l->device, description, tested->foreign ? tested->foreign : description,
@@ -156,6 +160,7 @@ static void run_once(lockstep *l, const record *r) {
             step_wait(l, l->long_wait);
         }
         break;
+    case RECORD_JUMP: step_jump(l, a, record_field(r, FIELD_B)); break;
     case RECORD_WAIT_EVENT: step_wait_event(l, a & 1); break;
     case RECORD_SET: run_set(l, r); break;
     case RECORD_GET: run_get(l, r); break;
@@ -196,10 +201,38 @@ static void run_record(lockstep *l, const record *r) {
     }
 }
 
+/* Runs the records from `first` up to `end`, as often as the first says if it is a RECORD_BLOCK.
+ * Returns the place after the last one that it reached. */
+static size_t run_block(lockstep *l, const record *records, size_t first, size_t end) {
+    uint32_t rounds = record_rounds(&records[first]);
+    size_t used = first;
+    transcript_begin_block(l->transcript);
+    for (; used < end && !l->ended; used++) {
+        l->progress->record = used;
+        run_record(l, &records[used]);
+    }
+    uint32_t steps_before = l->steps;
+    l->repeating = true;
+    for (uint32_t round = 1; round < rounds && first + 1 < end && !l->ended; round++) {
+        transcript_next_round(l->transcript);
+        for (size_t i = first + 1; i < end && !l->ended; i++) {
+            run_record(l, &records[i]);
+        }
+        /* Records that take no step count too, so that any input ends soon. */
+        l->repeated_records += (uint32_t)(end - first);
+        l->ended |= l->repeated_records > MAX_REPEATED_RECORDS;
+    }
+    l->repeating = false;
+    l->repeated_steps += l->steps - steps_before;
+    transcript_end_block(l->transcript, !l->ended);
+    return used;
+}
+
 static void start_both(lockstep *l) {
     ferry_setting settings[TRACE_MAX_OPTIONS];
     instance_stop(&l->device);
     instance_stop(&l->oracle);
+    memories_clear(l);
     data_store_settings(&l->data, &l->current, settings, NULL); /* only a file can fail */
     ferry_error expected = instance_start(&l->oracle, settings);
     l->notes = l->subject.oracle->notes(l->oracle.self);
@@ -207,6 +240,7 @@ static void start_both(lockstep *l) {
     if (!l->oracle_only && !(expected && l->subject.foreign)) {
         l->device.beat = &l->progress->beat;
         l->refusal = instance_start(&l->device, settings);
+        l->ran_both = true;
     }
     l->ended = expected || l->refusal;
     if (!expected != !l->refusal && !l->subject.foreign) {
@@ -227,8 +261,8 @@ bool lockstep_run(lockstep *l, const record *records, size_t count) {
     progress->beat.running = true;
     l->symptom = (symptom){.rule = RULE_NONE, .output = -1};
     l->cited = l->claimed = (oracle_rule_set){{0}};
-    l->steps = l->values_compared = 0;
-    l->now = l->long_wait = l->rested = 0;
+    l->steps = l->repeated_steps = l->repeated_records = l->values_compared = 0;
+    l->now = l->long_wait = l->uncounted = l->repeated_cycles = 0;
     if (l->transcript) {
         memset(l->cited_at, 0, sizeof l->cited_at);
     }
@@ -239,9 +273,8 @@ bool lockstep_run(lockstep *l, const record *records, size_t count) {
     rewrite_power_on_values(l);
     step_compare_outputs(l);
     size_t used = 0;
-    for (; used < count && !l->ended; used++) {
-        progress->record = used;
-        run_record(l, &records[used]);
+    while (used < count && !l->ended) {
+        used = run_block(l, records, used, block_end(records, count, used));
     }
     if (!l->ended) {
         step_compare_memory(l);

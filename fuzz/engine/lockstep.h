@@ -30,10 +30,10 @@ typedef struct lockstep_progress {
 
 typedef struct symptom {
     int rule;
-    size_t records_used;
-    int output;     /* the one that differed, or -1 */
-    uint64_t place; /* from place_of, or 0 if no value was wrong */
-    uint32_t bits;  /* the wrong ones, by their place in the aligned word */
+    size_t records_used; /* all of a block, once it has been repeated */
+    int output;          /* the one that differed, or -1 */
+    uint64_t place;      /* from place_of, or 0 if no value was wrong */
+    uint32_t bits;       /* the wrong ones, by their place in the aligned word */
 } symptom;
 
 typedef struct lockstep {
@@ -42,6 +42,7 @@ typedef struct lockstep {
     const symptom *only_like;    /* if set, nor do those in other places or bits */
     transcript *transcript;      /* or NULL */
     bool oracle_only;            /* the device is left out */
+    bool defers_strays;          /* the caller looks for them later: see memories.h */
     lockstep_progress *progress; /* never NULL */
     const detours *detours;      /* never NULL; its masks are for the caller to put in `ignored` */
 
@@ -64,7 +65,14 @@ typedef struct lockstep {
     ferry_time now;
     ferry_time second;
     ferry_time long_wait; /* the limit on a run's time leaves these two out */
-    ferry_time rested;
+    ferry_time uncounted;
+    ferry_time too_long_a_jump; /* for this plugin, as an earlier run has shown */
+    bool repeating;             /* it is in a block, past the first round */
+    ferry_time repeated_cycles;
+    uint32_t repeated_steps;
+    uint32_t repeated_records;
+    bool ran_both;
+    bool memories_are_equal;
     ferry_time busy_rest; /* the latest rest, if the oracle did more than one thing in it */
     bool ended;
     bool changed; /* the device's outputs moved in the latest comparison */

@@ -1,7 +1,3 @@
-#if defined(__linux__) && !defined(_DEFAULT_SOURCE)
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise */
-#endif
-
 #include "fuzz/engine/memory_pool.h"
 
 #include "ferry/device.h"
@@ -10,47 +6,51 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+enum { PAGE = 4096 };
 
-/* Above this, it is cheaper to have the system supply zeros than to write them. */
-#define CLEARED_MEMORY_MAX ((size_t)1 << 20)
-
-static void zero_large_block(struct memory_block *block) {
-#ifdef __linux__
-    const size_t page = (size_t)1 << 16; /* a multiple of any page size */
-    size_t head = (page - (uintptr_t)block->bytes % page) % page;
-    size_t middle = (block->size - head) / page * page;
-    if (madvise(block->bytes + head, middle, MADV_DONTNEED) == 0) {
-        memset(block->bytes, 0, head);
-        memset(block->bytes + head + middle, 0, block->size - head - middle);
-        return;
+/* Reading a page that was never written costs little, and takes no memory. */
+void pool_sweep(memory_pool *pool, uint8_t blank) {
+    uint8_t blank_page[PAGE];
+    size_t in_use = pool->large.size;
+    memset(blank_page, blank, PAGE);
+    large_block_use(&pool->large, pool->large.capacity);
+    for (size_t at = 0; at < pool->unchecked; at += PAGE) {
+        size_t size = pool->unchecked - at < PAGE ? pool->unchecked - at : PAGE;
+        if (memcmp(pool->large.bytes + at, blank_page, size) != 0) {
+            memset(pool->large.bytes + at, blank, size);
+            pool->had_strays = true;
+        }
     }
-#endif
-    free(block->bytes);
-    block->bytes = allocate(block->size);
+    large_block_use(&pool->large, in_use);
+    pool->unchecked = 0;
+}
+
+static uint8_t *take_large(memory_pool *pool, size_t size, uint8_t blank) {
+    if (pool->unchecked != 0 && (!pool->trusted || size > pool->large.capacity)) {
+        pool_sweep(pool, blank);
+    }
+    if (large_block_use(&pool->large, size) && blank != 0) {
+        memset(pool->large.bytes, blank, size);
+    }
+    pool->trusted = false;
+    pool->unchecked = size > pool->unchecked ? size : pool->unchecked;
+    return pool->large.bytes;
 }
 
 uint8_t *pool_take(memory_pool *pool, size_t size, uint8_t blank) {
-    if (size == 0) {
-        return NULL;
+    if (size == 0 || size > POOL_SMALL_MAX) {
+        return size == 0 ? NULL : take_large(pool, size, blank);
     }
     size_t at = 0;
     while (at + 1 < FERRY_COUNT(pool->blocks) && pool->blocks[at].size != size) {
         at++;
     }
     struct memory_block block = pool->blocks[at];
-    bool fresh = block.size != size;
-    if (fresh) {
+    if (block.size != size) {
         free(block.bytes);
         block = (struct memory_block){allocate(size), size};
     }
-    if (blank != 0 || (!fresh && size <= CLEARED_MEMORY_MAX)) {
-        memset(block.bytes, blank, size);
-    } else if (!fresh) {
-        zero_large_block(&block);
-    }
+    memset(block.bytes, blank, size);
     memmove(&pool->blocks[1], &pool->blocks[0], at * sizeof block);
     pool->blocks[0] = block;
     return block.bytes;
@@ -60,5 +60,6 @@ void pool_free(memory_pool *pool) {
     for (size_t i = 0; i < FERRY_COUNT(pool->blocks); i++) {
         free(pool->blocks[i].bytes);
     }
+    large_block_free(&pool->large);
     *pool = (memory_pool){0};
 }

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { LONG_RUN_ODDS = 2000, BLOCK_ODDS = 200, LATE_START_PERCENT = 30 };
+
 static uint32_t any_width(script *s) {
     return 8U << script_below(s, 3);
 }
@@ -69,6 +71,8 @@ static void add_set(script *s) {
 static void add_time(script *s) {
     if (script_chance(s, 10)) {
         script_add(s, record_make(RECORD_REWIND, 0, 0, any_magnitude(s, 8), 0, 0));
+    } else if (script_chance(s, 10)) {
+        script_jump(s);
     } else if (script_chance(s, 50)) {
         script_wait_event(s, script_chance(s, 40));
     } else {
@@ -86,7 +90,7 @@ static void add_operation(script *s) {
         script_reload(s);
     } else if (choice < 8 && device->memory_size) {
         uint32_t output = script_below(s, device->output_count);
-        script_get(s, device->outputs[output].name, any_magnitude(s, 24));
+        script_get(s, device->outputs[output].name, any_magnitude(s, 27));
     } else if (choice < 25 && device->input_count != 0) {
         add_set(s);
     } else if (choice < 45 && device->advance) {
@@ -119,9 +123,12 @@ static void choose_option(script *s, uint32_t index) {
     }
 }
 
-static void start_afresh(script *s) {
+static void begin(script *s) {
     const fuzz_profile *profile = s->tested->profile;
     s->count = s->cursor = 0;
+    if (s->tested->description->advance && script_chance(s, LATE_START_PERCENT)) {
+        script_jump(s);
+    }
     if (profile && profile->begin) {
         profile->begin(s);
     } else {
@@ -129,7 +136,36 @@ static void start_afresh(script *s) {
             choose_option(s, i);
         }
     }
+}
+
+static void start_afresh(script *s) {
+    begin(s);
     add_operations(s, 1 + any_magnitude(s, 5));
+}
+
+/* It is a sequence of its own, so that it has little to shrink. */
+static void make_long_run(script *s) {
+    const fuzz_profile *profile = s->tested->profile;
+    begin(s);
+    profile->long_runs[script_below(s, profile->long_run_count)](s);
+    add_operations(s, 1 + script_below(s, 3));
+}
+
+/* Enough rounds to take a counter past 2^8. */
+static void add_block(script *s) {
+    script_block(s, script_chance(s, 50) ? 2 + any_magnitude(s, 6) : 255 + script_below(s, 10));
+    add_operations(s, 1 + script_below(s, 2));
+    script_block(s, 1);
+}
+
+/* An input's blocks are seldom handed down, or they would soon take all of the time. */
+static void shorten_blocks(script *s) {
+    bool keeps_short_ones = script_chance(s, 10);
+    for (record *r = s->records; r < s->records + s->count; r++) {
+        if (record_rounds(r) > (keeps_short_ones ? RECORD_FEW_ROUNDS : 1)) {
+            record_set_field(r, FIELD_A, 1);
+        }
+    }
 }
 
 static void nudge_field(script *s, record *r, int field, uint32_t bits) {
@@ -161,6 +197,7 @@ static void change_record(script *s, record *r) {
     case RECORD_UNTIL: change_access(s, r); break;
     case RECORD_WAIT:
     case RECORD_REWIND: nudge_field(s, r, FIELD_A, 14); break;
+    case RECORD_JUMP: nudge_field(s, r, FIELD_B, 14); break;
     case RECORD_WAIT_EVENT: r->repeats = (uint8_t)any_magnitude(s, 5); break;
     case RECORD_SET: nudge_field(s, r, (int)script_below(s, FIELD_COUNT), 32); break;
     case RECORD_GET: nudge_field(s, r, FIELD_A, 24); break;
@@ -228,8 +265,15 @@ static script script_over(const subject *tested, uint8_t *bytes, size_t size, si
 size_t mutate_input(const subject *tested, uint8_t *bytes, size_t size, size_t max_size,
                     unsigned seed) {
     script s = script_over(tested, bytes, size, max_size, seed);
+    shorten_blocks(&s);
     for (uint32_t left = 1 + script_below(&s, 3); left != 0; left--) {
         mutate_once(&s);
+    }
+    if (script_below(&s, BLOCK_ODDS) == 0) {
+        add_block(&s);
+    } else if (tested->profile && tested->profile->long_run_count != 0 &&
+               script_below(&s, LONG_RUN_ODDS) == 0) {
+        make_long_run(&s);
     }
     return s.count * sizeof(record);
 }
@@ -252,5 +296,6 @@ size_t splice_inputs(const subject *tested, const uint8_t *first, size_t first_s
             script_add(&s, tail[i]);
         }
     }
+    shorten_blocks(&s);
     return s.count * sizeof(record);
 }

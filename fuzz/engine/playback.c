@@ -1,7 +1,6 @@
 #include "fuzz/engine/playback.h"
 
 #include "fuzz/trace/description.h"
-#include "fuzz/trace/reader.h"
 
 play_result play_on_device(playback *p, const trace_case *current, const statement *s) {
     if (s->kind != STATEMENT_DEVICE) {
@@ -23,7 +22,9 @@ play_result play_on_device(playback *p, const trace_case *current, const stateme
 bool playback_file(playback *p, FILE *file, const char *path) {
     trace_reader *reader = reader_open(file, path, p->devices, p->plugin);
     play_result result = PLAY_AGREES;
+    reader->most_rounds = p->most_rounds;
     p->path = path;
+    p->block = &reader->block;
     for (statement s;
          result != PLAY_DIFFERS && result != PLAY_REFUSED && reader_next(reader, &s);) {
         p->line = reader->source.number;

@@ -3,7 +3,7 @@
 #define FERRY_FUZZ_ENGINE_PLAYBACK_H
 
 #include "fuzz/engine/player.h"
-#include "fuzz/trace/lines.h"
+#include "fuzz/trace/reader.h"
 
 typedef struct playback playback;
 
@@ -15,10 +15,12 @@ struct playback {
      * ends the file. NULL stands for play_on_device. */
     play_result (*play)(playback *p, const trace_case *current, const statement *s);
     void *context;
+    uint32_t most_rounds; /* of a block, or 0 for all */
     player player;
 
     const char *path;
     uint64_t line;
+    const trace_block *block;     /* while a statement is being played */
     char error[LINES_MAX_LENGTH]; /* why the file ended early, at that line */
 };
 

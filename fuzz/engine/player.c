@@ -1,9 +1,11 @@
 #include "fuzz/engine/player.h"
 
+#include "fuzz/engine/long_wait.h"
 #include "fuzz/trace/description.h"
 #include "fuzz/trace/link.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #define REFUSE(p, ...) text_append(&(p)->error, __VA_ARGS__)
@@ -11,7 +13,8 @@
 /* A foreign device may always name the next cycle as its next event. Past this many polls, a wait
  * moves on by a share of its length, so that one which fails does so soon. */
 enum { EXACT_POLLS = 1 << 17, LATER_POLL_SHARE = 256 };
-enum { SLICE_MICROSECONDS = 100000 };
+/* What a plugin may spend on waits of over a minute, in all the cases of one player. */
+enum { MOST_SLOW_SECONDS = 20 };
 
 static void notify(player *p, const statement *access, uint32_t value) {
     if (p->beat) {
@@ -75,6 +78,12 @@ play_result player_start(player *p, const trace_case *current, player_role role,
     }
     notify(p, NULL, 0);
     return PLAY_AGREES;
+}
+
+void remark_on_round(play_difference *d, const trace_block *block) {
+    if (block->round != 0) {
+        text_append(&d->remark, "%sin round %u", d->remark.length ? ", " : "", block->round);
+    }
 }
 
 void player_free(player *p) {
@@ -187,17 +196,20 @@ static ferry_time next_event(player *p) {
     return time_after(p->now, instance_advance(&p->instance, p->now));
 }
 
+static uint64_t longest_statement(const player *p) {
+    return cycles_in(p->current.device, TRACE_MAX_SECONDS * MICROSECONDS_IN_A_SECOND);
+}
+
 static void pass_time(player *p, ferry_time until) {
     if (p->leeway) {
         leeway_pass_time(p, until);
     }
-    /* One that ticks every cycle would seem to hang in a long wait. */
-    bool sliced = p->role == PLAY_FOREIGN && p->instance.code->advance && !p->watch;
-    ferry_time slice = sliced ? cycles_in(p->current.device, SLICE_MICROSECONDS) : 0;
-    while (slice != 0 && until - p->now > slice) {
-        p->now += slice;
-        instance_advance(&p->instance, p->now);
-        notify(p, NULL, 0);
+    if (p->role == PLAY_FOREIGN && !p->watch) {
+        /* A shorter wait is always seen through. */
+        bool is_long = until - p->now > longest_statement(p);
+        double uncounted = 0;
+        p->too_slow |= !wait_in_slices(&p->instance, until, is_long ? &p->slow_seconds : &uncounted,
+                                       is_long ? MOST_SLOW_SECONDS : HUGE_VAL);
     }
     while (p->watch && p->now < until) {
         ferry_time next = next_event(p);
@@ -281,6 +293,15 @@ static bool play_link(player *p, const statement *s) {
     return true;
 }
 
+static bool play_wait(player *p, const statement *s) {
+    if (p->now + s->cycles > TRACE_MAX_CYCLES) {
+        REFUSE(p, "a case's clock is limited to 2^62 cycles");
+        return false;
+    }
+    pass_time(p, p->now + s->cycles);
+    return !p->too_slow;
+}
+
 static void play_due(player *p, const statement *s) {
     if (p->role == PLAY_ORACLE || !p->instance.code->advance) {
         return;
@@ -339,7 +360,7 @@ static bool play_once(player *p, const statement *s) {
     case STATEMENT_GET:
     case STATEMENT_READ: compare(p, s, play_read(p, s)); break;
     case STATEMENT_UNTIL: count_value(p, s); return play_until(p, s, &value);
-    case STATEMENT_WAIT: pass_time(p, p->now + s->cycles); break;
+    case STATEMENT_WAIT: return play_wait(p, s);
     case STATEMENT_REWIND:
         instance_advance(&p->instance, p->now);
         p->now -= s->cycles < p->now ? s->cycles : p->now;
@@ -387,15 +408,14 @@ bool player_lacks(const player *p, const statement *s, text *what) {
 
 play_result player_play(player *p, const statement *s) {
     ferry_time start = p->now;
-    uint64_t longest = cycles_in(p->current.device, TRACE_MAX_SECONDS * MICROSECONDS_IN_A_SECOND);
     bool going = true;
-    p->differs = false;
+    p->differs = p->too_slow = false;
     text_cut(&p->error, 0);
     if (player_lacks(p, s, &p->error)) {
         return PLAY_LACKS;
     }
     for (uint32_t done = 0; done < s->times && going && p->error.length == 0; done++) {
-        if (p->now > start + longest && s->kind != STATEMENT_WAIT) {
+        if (done != 0 && s->kind != STATEMENT_WAIT && p->now > start + longest_statement(p)) {
             REFUSE(p, "a statement, with its repeats, is limited to %d emulated seconds",
                    TRACE_MAX_SECONDS);
             break;
@@ -412,6 +432,10 @@ play_result player_play(player *p, const statement *s) {
     }
     if (p->oracle) {
         note_disputed_step(p);
+    }
+    if (p->too_slow) {
+        text_append(&p->error, "speed for long waits");
+        return PLAY_LACKS;
     }
     return p->error.length != 0 ? PLAY_REFUSED : p->differs ? PLAY_DIFFERS : PLAY_AGREES;
 }

@@ -6,6 +6,7 @@
 #include "fuzz/engine/instance.h"
 #include "fuzz/engine/leeway.h"
 #include "fuzz/engine/rules.h"
+#include "fuzz/trace/block.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -41,7 +42,7 @@ struct player {
     void *watch_context;
     heartbeat *beat;
     leeway *leeway;          /* for an oracle that is to ignore timing */
-    data_store *shared_data; /* another player's, which has started the same case */
+    data_store *shared_data; /* another player's; starting a case may free that player's data */
 
     trace_case current;
     ferry_time now;
@@ -59,6 +60,8 @@ struct player {
     instance instance;
     data_store data;
     bool differs;
+    bool too_slow;
+    double slow_seconds;                /* that a plugin has spent on long waits */
     uint32_t pulses[TRACE_MAX_SIGNALS]; /* seen by the watcher, and not yet by a `get` */
 };
 
@@ -68,6 +71,8 @@ play_result player_start(player *p, const trace_case *current, player_role role,
 play_result player_play(player *p, const statement *s);
 /* Whether playing `s` would give PLAY_LACKS. If so, appends what is lacking. */
 bool player_lacks(const player *p, const statement *s, text *what);
+/* Adds to the remark which round of a block it is, if it is in one. */
+void remark_on_round(play_difference *d, const trace_block *block);
 void player_free(player *p);
 
 /* For a watcher: an output that the code has. Pulses are kept for the trace's own `get`. */

@@ -12,19 +12,38 @@ record record_make(record_kind kind, uint32_t unit, uint32_t size, uint32_t a, u
     return made;
 }
 
+size_t block_end(const record *records, size_t count, size_t first) {
+    size_t end = first + 1;
+    while (end < count && records[end].kind != RECORD_BLOCK) {
+        end++;
+    }
+    return end;
+}
+
+uint32_t records_most_rounds(const record *records, size_t count) {
+    uint32_t most = 1;
+    for (size_t i = 0; i < count; i++) {
+        most = record_rounds(&records[i]) > most ? record_rounds(&records[i]) : most;
+    }
+    return most;
+}
+
 static uint32_t within(uint32_t value, uint32_t min, uint32_t max) {
     return value >= min && value <= max ? value : min + value % (max - min + 1);
 }
 
 static trace_setting setting_of(const record *r, const ferry_option *option) {
+    bool large = r->kind == RECORD_LARGE_OPTION;
     uint32_t max = option->max;
+    uint32_t pattern = large ? r->fields[FIELD_B][0] : r->fields[FIELD_B][0] % 2U;
     if (option->kind == FERRY_OPTION_CHOICE) {
         max = option->choice_count - 1;
-    } else if (option->kind == FERRY_OPTION_DATA && max > RECORD_MAX_DATA) {
+    } else if (option->kind == FERRY_OPTION_DATA && max > RECORD_MAX_DATA && !large) {
         max = RECORD_MAX_DATA;
     }
     return (trace_setting){.number = within(record_field(r, FIELD_A), 0, max),
-                           .pattern = (trace_pattern)(r->fields[FIELD_B][0] % PATTERN_COUNT),
+                           .pattern =
+                               pattern < PATTERN_COUNT ? (trace_pattern)pattern : PATTERN_ADDRESSES,
                            .patch = {record_field(r, FIELD_B) >> RECORD_PATCH_SHIFT,
                                      record_field(r, FIELD_C), r->size}};
 }

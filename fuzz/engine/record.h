@@ -11,10 +11,12 @@ extern "C" {
 #endif
 
 #define RECORD_MAX_COUNT 1024
-#define RECORD_MAX_DATA ((uint32_t)2 << 20)
+#define RECORD_MAX_DATA ((uint32_t)2 << 20) /* of a RECORD_OPTION */
 #define RECORD_MAX_NIBBLES 8
 #define RECORD_MAX_TIMES 256
 #define RECORD_MAX_LONG_WAIT 100
+#define RECORD_MAX_ROUNDS ((uint32_t)1 << 18)
+#define RECORD_FEW_ROUNDS 512 /* a block with more is slow to run */
 
 typedef enum record_kind {
     RECORD_OPTION,     /* unit: option; a: number, choice or size; the rest: see below */
@@ -31,7 +33,13 @@ typedef enum record_kind {
     RECORD_RELOAD,
     RECORD_REWIND,    /* a: cycles */
     RECORD_LONG_WAIT, /* a: seconds; only the first in an input counts */
-    RECORD_KINDS = 16 /* the rest do nothing */
+    /* Those kinds are the low four bits of the byte. With 0E there, the whole byte is the kind. */
+    RECORD_LARGE_OPTION = 0x0E, /* an option whose data may be any size, and of any pattern */
+    /* The records up to the next of these run `a` times, at least once. */
+    RECORD_BLOCK = 0x1E,
+    /* Waits until `b` cycles before the next multiple of 2^`a`, if the oracle has no next event. */
+    RECORD_JUMP = 0x2E
+    /* The rest do nothing. */
 } record_kind;
 
 /* In the size of an access: 0, 1 or 2 for its width, and a flag for repeated writes. */
@@ -56,8 +64,12 @@ static inline size_t record_count(size_t bytes) {
     return bytes / sizeof(record) < RECORD_MAX_COUNT ? bytes / sizeof(record) : RECORD_MAX_COUNT;
 }
 
+/* Both kinds of option give RECORD_OPTION. */
 static inline record_kind record_kind_of(const record *r) {
-    return (record_kind)(r->kind % RECORD_KINDS);
+    if (r->kind % 16 != RECORD_LARGE_OPTION) {
+        return (record_kind)(r->kind % 16);
+    }
+    return r->kind == RECORD_LARGE_OPTION ? RECORD_OPTION : (record_kind)r->kind;
 }
 
 static inline bool record_is_access(const record *r) {
@@ -86,6 +98,16 @@ static inline uint8_t record_size_for_width(uint32_t width) {
 static inline uint32_t record_nibbles(const record *r) {
     return r->size % RECORD_MAX_NIBBLES + 1U;
 }
+
+/* 1 for any record but a RECORD_BLOCK. */
+static inline uint32_t record_rounds(const record *r) {
+    uint32_t rounds = r->kind == RECORD_BLOCK ? record_field(r, FIELD_A) : 1;
+    return rounds == 0 ? 1 : rounds < RECORD_MAX_ROUNDS ? rounds : RECORD_MAX_ROUNDS;
+}
+
+/* The place of the next RECORD_BLOCK after `first`, or `count`. */
+size_t block_end(const record *records, size_t count, size_t first);
+uint32_t records_most_rounds(const record *records, size_t count);
 
 record record_make(record_kind kind, uint32_t unit, uint32_t size, uint32_t a, uint32_t b,
                    uint32_t c);

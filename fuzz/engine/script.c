@@ -68,9 +68,10 @@ static uint32_t index_of(name_list names, const char *name) {
 
 static void put_option(script *s, const char *option, trace_setting setting) {
     uint32_t index = index_of(option_names(s->tested->description), option);
-    record made = record_make(RECORD_OPTION, index, setting.patch.count, setting.number,
-                              setting.patch.offset << RECORD_PATCH_SHIFT | setting.pattern,
-                              setting.patch.word);
+    bool large = setting.number > RECORD_MAX_DATA || setting.pattern == PATTERN_SPARSE;
+    record made = record_make(
+        large ? RECORD_LARGE_OPTION : RECORD_OPTION, index, setting.patch.count, setting.number,
+        setting.patch.offset << RECORD_PATCH_SHIFT | setting.pattern, setting.patch.word);
     for (size_t i = s->count; i-- != 0;) {
         if (record_kind_of(&s->records[i]) == RECORD_OPTION && s->records[i].unit == index) {
             s->records[i] = made;
@@ -134,6 +135,21 @@ void script_wait(script *s, uint32_t cycles) {
 
 void script_wait_long(script *s, uint32_t seconds) {
     script_add(s, record_make(RECORD_LONG_WAIT, 0, 0, seconds, 0, 0));
+}
+
+void script_jump(script *s) {
+    uint32_t bit =
+        SCRIPT_PICK(s, 24, 28, 31, 31, 32, 32, 32, 32, 33, 36, 40, 25 + script_below(s, 37));
+    uint32_t short_by = script_below(s, 2U << script_below(s, 18));
+    script_add(s, record_make(RECORD_JUMP, 0, 0, bit, short_by, 0));
+}
+
+void script_block(script *s, uint32_t rounds) {
+    script_add(s, record_make(RECORD_BLOCK, 0, 0, rounds, 0, 0));
+}
+
+uint32_t script_many(script *s) {
+    return (1U << 16) + script_below(s, 40);
 }
 
 void script_wait_event(script *s, bool early) {

@@ -19,11 +19,15 @@ typedef struct script script;
 typedef void (*script_move)(script *s);
 
 typedef struct fuzz_profile {
-    /* Starts a new sequence: picks options, and may bring the device up. Keep memory small most of
-     * the time: it is filled and compared for every sequence. NULL picks among the choices. */
+    /* Starts a new sequence: picks options, and may bring the device up. NULL picks among the
+     * choices. */
     script_move begin;
     const script_move *moves;
     uint32_t move_count;
+    /* Each repeats a little work with script_block(s, script_many(s)), to take a counter past 2^16.
+     * They are slow, so one ends only about one new sequence in two thousand. */
+    const script_move *long_runs;
+    uint32_t long_run_count;
     const timing_profile *timing; /* NULL if everything happens at once */
     /* Disputed rules that only define one of ferry's inputs, with spaces between them. Using that
      * input is not blamed on them. */
@@ -41,7 +45,7 @@ uint32_t script_pick(script *s, const uint32_t *values, uint32_t count);
 
 /* Options hold for the whole sequence. `number` is a number or the index of a choice. */
 void script_option(script *s, const char *option, uint32_t number);
-/* Up to 2 MiB of generated data. */
+/* Generated data. Above 2 MiB use PATTERN_SPARSE, which is quick to make. */
 void script_data(script *s, const char *option, trace_pattern pattern, uint32_t size);
 /* Lays a patch over the data that the option already has. */
 void script_patch(script *s, const char *option, pattern_patch patch);
@@ -61,6 +65,9 @@ void script_wait(script *s, uint32_t cycles);
 /* Up to 100 seconds, for a rule that slow. It works once in a sequence, and on ferry's own devices
  * alone, since another may tick every cycle. */
 void script_wait_long(script *s, uint32_t seconds);
+/* Waits until a little before the clock passes 2^31, 2^32 or another power of two. It does nothing
+ * while the oracle has a next event, and on a plugin that is too slow for it. */
+void script_jump(script *s);
 /* Waits until the oracle's next event, or with `early` until one cycle before it. */
 void script_wait_event(script *s, bool early);
 /* Drives an input with `count` values, at most 255. Those after the third are made from these. */
@@ -74,6 +81,10 @@ void script_recv(script *s, uint32_t count);
 void script_reset(script *s);
 /* Saves, and goes on in a fresh device that has loaded the state. */
 void script_reload(script *s);
+/* What follows runs `rounds` times, up to the next call. So script_block(s, 1) ends a block. */
+void script_block(script *s, uint32_t rounds);
+/* A few more than 2^16. */
+uint32_t script_many(script *s);
 /* Makes the last operation happen `times` times, at most 256. A read or write waits `pause` cycles
  * before each, and a repeated write of 32 bits counts its value up, so that order shows. */
 void script_repeat(script *s, uint32_t times, uint32_t pause);

@@ -223,6 +223,22 @@ static void simplify_access(shrinker *s, size_t index) {
     }
 }
 
+/* Each trial of a long block is slow, so only the likely counts are tried. */
+static void lower_rounds(shrinker *s, size_t index) {
+    static const uint32_t likely[] = {0, RECORD_FEW_ROUNDS, 1 << 15, 1 << 16};
+    const record *r = &s->best->records[index];
+    for (size_t i = 0; i < FERRY_COUNT(likely) && record_rounds(r) > likely[i]; i++) {
+        try_number(s, index, FIELD_A, likely[i]);
+    }
+    if (record_rounds(r) <= RECORD_FEW_ROUNDS) {
+        lower_number(s, index, FIELD_A);
+    }
+}
+
+static bool is_slow(const shrinker *s) {
+    return records_most_rounds(s->best->records, s->best->count) > RECORD_FEW_ROUNDS;
+}
+
 static void simplify_record(shrinker *s, size_t index) {
     lower_number(s, index, FIELD_REPEATS);
     switch (record_kind_of(&s->best->records[index])) {
@@ -238,10 +254,17 @@ static void simplify_record(shrinker *s, size_t index) {
             clear_bits(s, index, field);
         }
         break;
+    case RECORD_BLOCK: lower_rounds(s, index); break;
+    case RECORD_JUMP:
+        lower_number(s, index, FIELD_B);
+        lower_number(s, index, FIELD_A);
+        break;
     case RECORD_SEND: try_number(s, index, FIELD_A, 0); break;
     case RECORD_OPTION:
         try_number(s, index, FIELD_SIZE, 0);
-        try_number(s, index, FIELD_B, PATTERN_ADDRESSES);
+        if (s->best->records[index].kind != RECORD_LARGE_OPTION) {
+            try_number(s, index, FIELD_B, PATTERN_ADDRESSES);
+        }
         break;
     default: break;
     }
@@ -292,7 +315,31 @@ static bool is_link(const record *r) {
     return record_kind_of(r) == RECORD_SEND || record_kind_of(r) == RECORD_RECV;
 }
 
+/* Writes out each round of each block, if the result has at most `most` records. */
+static bool unroll_blocks(sequence *s, size_t most) {
+    sequence *flat = allocate(sizeof *flat);
+    bool fits = true;
+    for (size_t first = 0, end = 0; fits && first < s->count; first = end) {
+        end = block_end(s->records, s->count, first);
+        size_t body = first + (s->records[first].kind == RECORD_BLOCK);
+        uint32_t rounds = body < end ? record_rounds(&s->records[first]) : 0;
+        fits = flat->count + (uint64_t)rounds * (end - body) <= most;
+        for (; fits && rounds != 0; rounds--) {
+            memcpy(&flat->records[flat->count], &s->records[body], (end - body) * sizeof(record));
+            flat->count += end - body;
+        }
+    }
+    if (fits) {
+        copy_sequence(s, flat);
+    }
+    free(flat);
+    return fits;
+}
+
 bool sequence_unroll(sequence *s, size_t most) {
+    if (!unroll_blocks(s, most)) {
+        return false;
+    }
     size_t total = 0;
     for (size_t i = 0; i < s->count; i++) {
         const record *r = &s->records[i];
@@ -332,7 +379,7 @@ static void shrink_until_stable(shrinker *s) {
         for (size_t i = 0; i < s->best->count; i++) {
             simplify_record(s, i);
         }
-        if (!s->improved) {
+        if (!s->improved && !is_slow(s)) {
             remove_pairs(s);
         }
     }
@@ -344,6 +391,11 @@ void shrink(const subject *tested, sequence *failing, shrink_test test, void *co
     s->best = failing;
     s->test = test;
     s->context = context;
+    for (size_t i = 0; i < failing->count; i++) {
+        if (record_rounds(&failing->records[i]) > 1) {
+            lower_rounds(s, i);
+        }
+    }
     shrink_until_stable(s);
     copy_sequence(&s->trial, failing);
     if (sequence_unroll(&s->trial, MAX_UNROLLED) && s->trial.count > failing->count &&

@@ -23,7 +23,8 @@ typedef bool (*shrink_test)(void *context, const record *records, size_t count);
 /* `failing` must pass the test, and still does afterwards. */
 void shrink(const subject *tested, sequence *failing, shrink_test test, void *context);
 
-/* Gives each repeat and each nibble a record of its own, if the result has at most `most`. */
+/* Gives each round, repeat and nibble records of its own, as far as that makes at most `most`.
+ * False if it could not do all. */
 bool sequence_unroll(sequence *s, size_t most);
 
 #ifdef __cplusplus

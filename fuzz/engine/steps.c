@@ -1,21 +1,30 @@
 #include "fuzz/engine/steps.h"
 
+#include "fuzz/engine/long_wait.h"
+#include "fuzz/engine/memories.h"
 #include "fuzz/trace/description.h"
 #include "fuzz/trace/link.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 enum {
-    MAX_STEPS = 1 << 15,
+    MAX_STEPS = 1 << 15, /* these two leave out the later rounds of blocks */
     MAX_SECONDS = 8,
+    MAX_REPEATED_STEPS = 1 << 22,
+    MAX_REPEATED_CYCLES = 1 << 30,
+    LATEST_FOREIGN_BIT = 40, /* nine hours on a DS */
+    LATEST_BIT = 61,
     MAX_POLLS = 256,
     MAX_RESTS = 8,
-    RESTS_IN_A_SECOND = 4,    /* an oracle that needs longer to come to rest ends an untimed run */
-    SLOWEST_DEVICE = 16,      /* times as slow as the oracle, and then */
-    SLACKS_IN_A_SECOND = 128, /* about 8 ms late */
-    COMPARED_ZERO_MEMORY_MAX = 1 << 20 /* comparing more would touch pages that neither side has */
+    RESTS_IN_A_SECOND = 4,   /* an oracle that needs longer to come to rest ends an untimed run */
+    SLOWEST_DEVICE = 16,     /* times as slow as the oracle, and then */
+    SLACKS_IN_A_SECOND = 128 /* about 8 ms late */
 };
+
+/* What a plugin may spend on one jump of the clock. */
+#define JUMP_SECONDS 0.05
 
 static void end_with(lockstep *l, int rule, const statement *s, const char *what) {
     l->ended = true;
@@ -47,8 +56,10 @@ static uint64_t collect_citations(lockstep *l) {
     rule_set_add_all(&l->cited, &cited);
     l->ended |= rule_sets_meet(&cited, &l->detours->avoided) ||
                 rule_sets_meet(&l->notes->used, &l->detours->avoided);
-    for (int rule = 0; l->transcript && rule < ORACLE_MAX_RULES; rule++) {
-        l->cited_at[rule] = rule_set_has(&cited, rule) ? l->steps + 1 : l->cited_at[rule];
+    for (size_t at = 0; l->transcript && at < FERRY_COUNT(cited.words); at++) {
+        for (uint64_t bits = cited.words[at]; bits != 0; bits &= bits - 1) {
+            l->cited_at[64 * at + (size_t)__builtin_ctzll(bits)] = l->steps + 1;
+        }
     }
     return cited.words[0] * 31 + cited.words[1];
 }
@@ -147,10 +158,42 @@ void step_compare_outputs(lockstep *l) {
     }
 }
 
+static bool is_sliced(const lockstep *l) {
+    return l->subject.foreign && !l->oracle_only && !l->ended;
+}
+
 void step_wait(lockstep *l, uint64_t cycles) {
     l->now += cycles;
     transcript_wait(l->transcript, cycles);
-    l->ended |= l->now > MAX_SECONDS * l->second + l->long_wait + l->rested;
+    if (l->repeating) {
+        l->repeated_cycles += cycles;
+        l->ended |= l->repeated_cycles > MAX_REPEATED_CYCLES;
+    } else {
+        l->ended |=
+            l->now > MAX_SECONDS * l->second + l->long_wait + l->uncounted + l->repeated_cycles;
+    }
+    if (is_sliced(l)) {
+        wait_in_slices(&l->device, l->now, &(double){0}, HUGE_VAL);
+    }
+}
+
+void step_jump(lockstep *l, uint32_t bit, uint32_t short_by) {
+    uint32_t latest_bit = l->subject.foreign ? LATEST_FOREIGN_BIT : LATEST_BIT;
+    ferry_time period = (ferry_time)1 << (bit < latest_bit ? bit : latest_bit);
+    ferry_time target = ((l->now + short_by) / period + 1) * period - short_by;
+    ferry_time cycles = target - l->now;
+    if (!l->subject.description->advance || target > (ferry_time)1 << latest_bit ||
+        cycles >= l->too_long_a_jump || instance_advance(&l->oracle, l->now) != FERRY_NEVER) {
+        return;
+    }
+    if (is_sliced(l) && !wait_in_slices(&l->device, target, &(double){0}, JUMP_SECONDS)) {
+        l->too_long_a_jump = cycles;
+        l->ended = true;
+        return;
+    }
+    l->uncounted += cycles;
+    l->now = target;
+    transcript_wait(l->transcript, cycles);
 }
 
 static bool device_has_work(lockstep *l) {
@@ -175,7 +218,7 @@ static void come_to_rest(lockstep *l) {
         if ((rests != 0 || events == 0) && !device_has_work(l)) {
             break;
         }
-        l->rested += rest;
+        l->uncounted += l->repeating ? 0 : rest;
         l->busy_rest += events > 1 ? rest : 0;
         step_wait(l, rest);
     }
@@ -186,7 +229,7 @@ static void finish_step(lockstep *l) {
         come_to_rest(l);
     }
     step_compare_outputs(l);
-    l->ended |= l->steps >= MAX_STEPS;
+    l->ended |= l->steps >= (l->repeating ? MAX_REPEATED_STEPS : MAX_STEPS + l->repeated_steps);
 }
 
 void step_write(lockstep *l, const statement *s) {
@@ -391,19 +434,14 @@ void step_nibble(lockstep *l, bool receiving, uint32_t nibble) {
 
 void step_compare_memory(lockstep *l) {
     const ferry_device *device = l->subject.description;
-    size_t size = l->oracle.memory_size;
-    if (size == 0 || l->oracle_only ||
-        (device->memory_blank == 0 && size > COMPARED_ZERO_MEMORY_MAX)) {
+    if (l->oracle.memory_size == 0 || l->oracle_only) {
         return;
     }
     ferry_time device_next = 0;
-    advance_both(l, &device_next);
-    if (l->ended || memcmp(l->oracle.memory, l->device.memory, size) == 0) {
-        return;
-    }
     uint32_t offset = 0;
-    while (l->oracle.memory[offset] == l->device.memory[offset]) {
-        offset++;
+    advance_both(l, &device_next);
+    if (l->ended || memories_agree(l, &offset)) {
+        return;
     }
     for (uint32_t i = 0; i < device->output_count && !l->ended; i++) {
         if (device->outputs[i].kind == FERRY_OUTPUT_MEMORY && l->device.outputs[i] >= 0) {

@@ -22,8 +22,11 @@ void step_get(lockstep *l, uint32_t output, uint32_t offset);
 void step_reset(lockstep *l);
 void step_reload(lockstep *l);
 void step_rewind(lockstep *l, uint64_t cycles);
-/* Tells neither side, so that the next step has to catch up by itself. */
+/* Tells neither side, so that the next step has to catch up by itself. A plugin's device is taken
+ * most of the way through a long wait. */
 void step_wait(lockstep *l, uint64_t cycles);
+/* See RECORD_JUMP. */
+void step_jump(lockstep *l, uint32_t bit, uint32_t short_by);
 void step_wait_event(lockstep *l, bool early);
 /* Polls until both sides match. Differences in `unjudged` bits of the last poll are left to the
  * caller, who finds the rule in `*rule`. False if it gave up or the run ended. */

@@ -1,7 +1,5 @@
 #include "fuzz/engine/transcript.h"
 
-#include "fuzz/trace/description.h"
-
 #include <string.h>
 
 enum { JOINED_LINE_MAX = 72 };
@@ -12,11 +10,9 @@ static void add_line(transcript *t, const statement *s) {
 }
 
 static void write_wait(transcript *t) {
-    while (t->unwritten_wait != 0) {
-        uint64_t most = cycles_in(t->current->device, TRACE_MAX_SECONDS * MICROSECONDS_IN_A_SECOND);
-        uint64_t cycles = t->unwritten_wait < most ? t->unwritten_wait : most;
-        add_line(t, &(statement){.kind = STATEMENT_WAIT, .cycles = cycles});
-        t->unwritten_wait -= cycles;
+    if (t->unwritten_wait != 0) {
+        add_line(t, &(statement){.kind = STATEMENT_WAIT, .cycles = t->unwritten_wait});
+        t->unwritten_wait = 0;
     }
 }
 
@@ -103,6 +99,91 @@ void transcript_cut(transcript *t, size_t mark) {
 
 static size_t line_size(const char *line) {
     return strcspn(line, "\n") + 1;
+}
+
+/* Appends lines that do the same as these, and expect no values. */
+static void append_without_values(text *out, const char *lines) {
+    for (const char *line = lines; *line != '\0'; line += line_size(line)) {
+        size_t size = strcspn(line, "=\n");
+        if (strncmp(line, "recv ", 5) == 0) {
+            text_append(out, "send F\n");
+        } else {
+            text_append(out, "%.*s\n", (int)(size - (line[size] == '=')), line);
+        }
+    }
+}
+
+/* Whether the round is like those held, which then keep only what all of them share. */
+static bool join_round(transcript *t, const char *round) {
+    if (t->like_count == 0 || strcmp(round, text_string(&t->like_rounds)) == 0) {
+        return t->like_count != 0;
+    }
+    text bare[2] = {{0}};
+    append_without_values(&bare[0], text_string(&t->like_rounds));
+    append_without_values(&bare[1], round);
+    bool alike = strcmp(text_string(&bare[0]), text_string(&bare[1])) == 0;
+    if (alike) {
+        text_cut(&t->like_rounds, 0);
+        text_append(&t->like_rounds, "%s", text_string(&bare[0]));
+    }
+    text_free(&bare[0]);
+    text_free(&bare[1]);
+    return alike;
+}
+
+static size_t count_lines(const char *lines) {
+    size_t count = 0;
+    for (; *lines != '\0'; lines += line_size(lines)) {
+        count++;
+    }
+    return count;
+}
+
+/* Puts the rounds that are held into `lines`, ahead of the latest round. */
+static void write_like_rounds(transcript *t) {
+    text latest = {0};
+    text_append(&latest, "%s", t->lines.chars + t->round_start);
+    text_cut(&t->lines, t->round_start);
+    const char *held = text_string(&t->like_rounds);
+    if (t->like_count > 1 && *held != '\0' && count_lines(held) <= TRACE_MAX_BLOCK) {
+        text_append(&t->lines, "repeat %u\n%send\n", t->like_count, held);
+        t->like_count = 0;
+    }
+    for (; t->like_count != 0; t->like_count--) {
+        text_append(&t->lines, "%s", held);
+    }
+    t->round_start = t->lines.length;
+    text_append(&t->lines, "%s", text_string(&latest));
+    text_free(&latest);
+    text_free(&t->like_rounds);
+}
+
+void transcript_begin_block(transcript *t) {
+    if (t) {
+        t->round_start = transcript_mark(t);
+    }
+}
+
+void transcript_next_round(transcript *t) {
+    if (!t) {
+        return;
+    }
+    write_wait(t);
+    if (!join_round(t, t->lines.chars + t->round_start)) {
+        write_like_rounds(t);
+        text_append(&t->like_rounds, "%s", t->lines.chars + t->round_start);
+    }
+    t->like_count++;
+    text_cut(&t->lines, t->round_start);
+}
+
+void transcript_end_block(transcript *t, bool finished) {
+    if (t && t->like_count != 0) {
+        if (finished) {
+            transcript_next_round(t);
+        }
+        write_like_rounds(t);
+    }
 }
 
 static bool is_link_line(const char *line) {

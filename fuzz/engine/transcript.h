@@ -16,6 +16,9 @@ typedef struct transcript {
     const trace_case *current;
     text lines;
     uint64_t unwritten_wait;
+    size_t round_start; /* in `lines` */
+    text like_rounds;   /* the lines of a run of rounds that are not in `lines` yet */
+    uint32_t like_count;
     uint32_t outputs[TRACE_MAX_SIGNALS]; /* levels, and pulses not yet written */
     uint32_t written_levels[TRACE_MAX_SIGNALS];
 } transcript;
@@ -28,6 +31,12 @@ void transcript_note_output(transcript *t, uint32_t output, uint32_t value);
 void transcript_write_outputs(transcript *t);
 /* The last line: the statement that differed, and what the device gave. */
 void transcript_add_difference(transcript *t, const statement *s, const char *got);
+
+/* Rounds that differ only in their values become one `repeat` block. A round that was not
+ * `finished` is written out, since it has the difference. */
+void transcript_begin_block(transcript *t);
+void transcript_next_round(transcript *t);
+void transcript_end_block(transcript *t, bool finished);
 
 /* Drops all that came after a mark, to make room for one statement that does the same. */
 size_t transcript_mark(transcript *t);

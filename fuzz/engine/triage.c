@@ -1,5 +1,6 @@
 #include "fuzz/engine/triage.h"
 
+#include "fuzz/engine/memories.h"
 #include "fuzz/trace/description.h"
 
 #include <string.h>
@@ -7,6 +8,8 @@
 enum {
     RUN_COST = 40,         /* starting a run, in steps */
     SHRINK_WORK = 2000000, /* the most steps spent on shrinking one symptom */
+    SHRINK_RUNS = 1000,    /* unless this many runs of a long input take more */
+    MAX_DEFERRED = 256,
     MAX_EARLIER_SYMPTOMS = 4,
     MAX_PROBED_STEPS = 256
 };
@@ -65,7 +68,8 @@ static void look_for_settled_or(triage *t, int wanted) {
 static int shrink_symptom(triage *t, int rule) {
     lockstep *l = t->lockstep;
     const oracle *o = l->subject.oracle;
-    t->work_limit = t->memory->triage_work + SHRINK_WORK;
+    uint64_t work = (uint64_t)SHRINK_RUNS * l->repeated_steps;
+    t->work_limit = t->memory->triage_work + (work > SHRINK_WORK ? work : SHRINK_WORK);
     memset(&t->may_cite, 0xFF, sizeof t->may_cite);
     look_only_for(t, rule);
     shrink(&l->subject, &t->failing, still_differs, t);
@@ -125,6 +129,9 @@ static bool is_foreseen(const triage *t) {
 static int probed_symptom(triage *t, int rule, bool on_output) {
     lockstep *l = t->lockstep;
     sequence_unroll(&t->failing, MAX_PROBED_STEPS);
+    if (records_most_rounds(t->failing.records, t->failing.count) > 1) {
+        return RULE_NONE; /* a probe would become part of the block */
+    }
     record probes[LOCKSTEP_MAX_PROBES + 1];
     size_t probe_count = make_probes(t, probes);
     for (size_t steps = 0; steps <= t->failing.count && t->failing.count <= MAX_PROBED_STEPS;
@@ -322,23 +329,68 @@ void triage_prepare(triage *t) {
     l->detours = &t->memory->detours;
 }
 
+static bool run_afresh(triage *t, const record *records, size_t count) {
+    t->lockstep->detours = &t->memory->detours;
+    t->lockstep->ignored = t->memory->detours.masked;
+    return lockstep_run(t->lockstep, records, count);
+}
+
+/* Differences that are probably a known fault again may use a third of the run. */
+static bool is_worth_examining(const triage *t) {
+    const triage_memory *memory = t->memory;
+    uint64_t fuzz_work = memory->operations + RUN_COST * memory->sequences;
+    return !memory->explained.has[t->lockstep->symptom.rule] || memory->triage_work < fuzz_work / 2;
+}
+
+static void defer(triage *t, const record *records, size_t count) {
+    text_add(&t->deferred, (const char *)&count, sizeof count);
+    text_add(&t->deferred, (const char *)records, count * sizeof *records);
+    t->deferred_count++;
+}
+
+bool triage_look_for_strays(triage *t) {
+    bool found = t->deferred_count != 0 && memories_had_strays(t->lockstep);
+    size_t count = 0;
+    for (size_t at = 0; found && at < t->deferred.length; at += count * sizeof(record)) {
+        memcpy(&count, t->deferred.chars + at, sizeof count);
+        at += sizeof count;
+        const record *records = (const record *)(t->deferred.chars + at);
+        if (run_afresh(t, records, count) && is_worth_examining(t)) {
+            examine(t, records, count);
+        }
+    }
+    text_cut(&t->deferred, 0);
+    t->deferred_count = 0;
+    return found;
+}
+
 void triage_input(triage *t, const uint8_t *bytes, size_t size) {
     lockstep *l = t->lockstep;
     triage_memory *memory = t->memory;
     const record *records = (const record *)bytes;
     size_t count = record_count(size);
-    l->detours = &memory->detours;
-    l->ignored = memory->detours.masked;
-    bool differs = lockstep_run(l, records, count);
+    if (t->deferred_count == 0 && t->defers_strays && l->device.pool.unchecked != 0) {
+        memories_had_strays(l); /* any are left from shrinking */
+    }
+    l->defers_strays = t->defers_strays;
+    bool differs = run_afresh(t, records, count);
+    l->defers_strays = false;
     memory->sequences++;
     memory->operations += l->steps;
     memory->values_compared += l->values_compared;
     rule_set_add_all(&memory->exercised, &l->cited);
     rule_set_add_all(&memory->exercised, &l->claimed);
-    /* Differences that are probably a known fault again may use a third of the run. */
-    uint64_t fuzz_work = memory->operations + RUN_COST * memory->sequences;
-    if (differs &&
-        (!memory->explained.has[l->symptom.rule] || memory->triage_work < fuzz_work / 2)) {
+    bool deferred = t->defers_strays && l->oracle.memory_size > POOL_SMALL_MAX;
+    if (deferred) {
+        defer(t, records, count);
+    }
+    differs = differs && is_worth_examining(t);
+    /* An earlier input's strays could have made this difference. If there are any, this input is
+     * run again with the rest, on memory that is surely blank. */
+    if ((differs || t->deferred_count == MAX_DEFERRED) && triage_look_for_strays(t)) {
+        differs = differs && !deferred && run_afresh(t, records, count);
+    }
+    if (differs) {
         examine(t, records, count);
     }
 }

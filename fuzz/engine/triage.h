@@ -34,7 +34,11 @@ typedef struct triage {
     /* Whether the work on the latest difference must stop. NULL for never. */
     bool (*is_late)(void *context);
     void *context;
+    /* Saves time with a large memory. The caller must then end with triage_look_for_strays. */
+    bool defers_strays;
 
+    text deferred; /* the inputs since the last look: each is its count, then its records */
+    uint32_t deferred_count;
     uint64_t work_limit;
     bool cut_short;
     oracle_rule_set may_cite;
@@ -46,6 +50,9 @@ typedef struct triage {
 void triage_prepare(triage *t);
 /* Runs one fuzzer input, and looks into any difference. */
 void triage_input(triage *t, const uint8_t *bytes, size_t size);
+/* Looks for bytes of a large memory that only the device has written (memories.h). If there are
+ * any, runs the inputs since the last look again, to find which one wrote them. */
+bool triage_look_for_strays(triage *t);
 
 #ifdef __cplusplus
 }

@@ -3,6 +3,7 @@
 #include <stddef.h>
 
 enum { RANK_EVERYDAY, RANK_CORNER, RANK_DISPUTED };
+enum { NEAR_BYTES = 1024 };
 
 static oracle_reason reason_of(const oracle_notes *notes, uint32_t rule, bool corner) {
     bool disputed = notes->rules[rule].evidence == EVIDENCE_DISPUTED;
@@ -36,7 +37,7 @@ static void assign(oracle_notes *notes, oracle_parts parts, oracle_reason reason
 
 void oracle_start(oracle_notes *notes, const oracle_rule *rules, uint32_t rule) {
     notes->rules = rules;
-    notes->span_count = 0;
+    notes->span_count = notes->written_count = 0;
     notes->other_bytes = reason_of(notes, rule, false);
     assign(notes, ORACLE_ALL_PARTS, notes->other_bytes);
 }
@@ -56,7 +57,33 @@ void oracle_mark(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_
     assign(notes, parts, given(notes, reason_of(notes, rule, false), from));
 }
 
+static uint64_t distance(oracle_range left, oracle_range right) {
+    if (left.end < right.start) {
+        return right.start - left.end;
+    }
+    return right.end < left.start ? left.start - right.end : 0;
+}
+
+/* Joins the nearest range if it is close, or if there is no room for another. */
+static void note_written(oracle_notes *notes, oracle_range added) {
+    oracle_range *nearest = NULL;
+    for (oracle_range *held = notes->written; held < notes->written + notes->written_count;
+         held++) {
+        nearest = !nearest || distance(*held, added) < distance(*nearest, added) ? held : nearest;
+    }
+    if (!nearest ||
+        (distance(*nearest, added) > NEAR_BYTES && notes->written_count < ORACLE_MAX_RANGES)) {
+        notes->written[notes->written_count++] = added;
+        return;
+    }
+    nearest->start = added.start < nearest->start ? added.start : nearest->start;
+    nearest->end = added.end > nearest->end ? added.end : nearest->end;
+}
+
 static void add_span(oracle_notes *notes, oracle_span added) {
+    if (added.size != ORACLE_ALL_BYTES) {
+        note_written(notes, (oracle_range){added.start, (uint64_t)added.start + added.size});
+    }
     oracle_span *slot = &notes->spans[notes->span_count % ORACLE_MAX_SPANS];
     /* A doubt that can no longer be placed falls on all the bytes outside the spans. */
     if (notes->span_count++ >= ORACLE_MAX_SPANS && slot->reason.rank == RANK_DISPUTED) {

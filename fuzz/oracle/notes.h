@@ -23,6 +23,8 @@ extern "C" {
 #define ORACLE_MAX_CLAIMS 32
 #define ORACLE_MAX_PARTS 64
 #define ORACLE_MAX_SPANS 64
+#define ORACLE_MAX_RANGES 16
+#define ORACLE_ALL_BYTES UINT32_MAX /* as a size, where nothing is written */
 
 typedef uint64_t oracle_parts;
 
@@ -51,11 +53,18 @@ typedef struct oracle_span {
     bool keeps; /* the bytes keep their past as well */
 } oracle_span;
 
+typedef struct oracle_range {
+    uint64_t start;
+    uint64_t end;
+} oracle_range;
+
 typedef struct oracle_notes {
     /* The engine reads these. It clears `cited` and `claims` between calls. */
     oracle_rule_set cited;
     oracle_rule_set used;
     oracle_claims claims;
+    oracle_range written[ORACLE_MAX_RANGES]; /* of memory; they may take in more than was written */
+    uint32_t written_count;
 
     const oracle_rule *rules;
     oracle_reason parts[ORACLE_MAX_PARTS];
@@ -91,7 +100,8 @@ void oracle_keep(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_
  * corner rule it counts as an everyday one. */
 void oracle_mark(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_parts from);
 
-/* oracle_apply and oracle_keep for bytes of the device's memory. */
+/* oracle_apply and oracle_keep for bytes of the device's memory. In a memory above 64 KiB,
+ * one of these must cover each byte that is written, since the engine clears only those. */
 void oracle_apply_to_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,
                            oracle_parts from);
 void oracle_keep_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,

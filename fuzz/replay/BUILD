@@ -15,6 +15,7 @@ cc_library(
     deps = [
         "//fuzz/devices:hooks",
         "//fuzz/engine",
+        "//fuzz/suite",
         "//fuzz/trace",
         "//plugin",
     ],

@@ -3,6 +3,7 @@
 #include "fuzz/replay/ensemble.h"
 #include "fuzz/replay/host.h"
 #include "fuzz/replay/image.h"
+#include "fuzz/replay/large_cases.h"
 #include "fuzz/replay/limits.h"
 #include "fuzz/replay/traces.h"
 
@@ -48,14 +49,14 @@ static bool ends_with(const char *path, size_t length, const char *ending) {
     return length >= size && memcmp(path + length - size, ending, size) == 0;
 }
 
-/* Whether the file is in the folder `name`, or with `inputs` in that folder's inputs/. */
-static bool is_in(const char *path, const char *name, bool inputs) {
+/* Whether the file is in the folder `name`, followed by `below`, such as "/inputs". */
+static bool is_in(const char *path, const char *name, const char *below) {
     const char *slash = strrchr(path, '/');
     size_t length = slash ? (size_t)(slash - path) : 0;
-    if (inputs && !ends_with(path, length, "/inputs")) {
+    if (!ends_with(path, length, below)) {
         return false;
     }
-    length -= inputs ? strlen("/inputs") : 0;
+    length -= strlen(below);
     return ends_with(path, length, name) &&
            (length == strlen(name) || path[length - strlen(name) - 1] == '/');
 }
@@ -121,16 +122,23 @@ static void run_limits(corpus_replay *r, const ferry_device *device, const char 
     free(pinned);
 }
 
+static bool is_suite_of(const ferry_device *device, const char *path) {
+    const char *name = strrchr(path, '/');
+    return name && strcmp(name, "/index.suite") == 0 && is_in(path, device->name, "/suite");
+}
+
 static bool run_device_file(corpus_replay *r, const ferry_device *device, const char *path) {
-    if (is_in(path, device->name, true)) {
+    if (is_in(path, device->name, "/inputs")) {
         size_t size = 0;
         uint8_t *bytes = read_file(path, &size);
         replay_device_input(device, bytes, size, &r->rules[device_index(device)]);
         free(bytes);
-    } else if (is_in(path, device->name, false) && ends_with(path, strlen(path), ".trace")) {
+    } else if (is_in(path, device->name, "") && ends_with(path, strlen(path), ".trace")) {
         run_trace(r, device, path);
-    } else if (is_in(path, device->name, false) && ends_with(path, strlen(path), LIMITS_ENDING)) {
+    } else if (is_in(path, device->name, "") && ends_with(path, strlen(path), LIMITS_ENDING)) {
         run_limits(r, device, path);
+    } else if (is_suite_of(device, path)) {
+        replay_large_cases(device, path);
     } else {
         return false;
     }
@@ -159,16 +167,16 @@ bool replay_corpus_file(corpus_replay *r, const char *path) {
             return true;
         }
     }
-    if (is_in(path, "state", true)) {
+    if (is_in(path, "state", "/inputs")) {
         return run_split_input(r, path, replay_state_input);
     }
-    if (is_in(path, "image", true)) {
+    if (is_in(path, "image", "/inputs")) {
         return run_split_input(r, path, replay_image_input);
     }
-    if (is_in(path, "host", true)) {
+    if (is_in(path, "host", "/inputs")) {
         return run_split_input(r, path, replay_host_input);
     }
-    if (r->only || !is_in(path, "trace", true)) {
+    if (r->only || !is_in(path, "trace", "/inputs")) {
         return false;
     }
     FILE *file = open_file(path, "rb");

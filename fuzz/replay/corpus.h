@@ -2,6 +2,7 @@
  *
  *   DEVICE/NAME.trace     a trace that must pass
  *   DEVICE/states.limits  what the states left by DEVICE/states.trace must be like (limits.h)
+ *   DEVICE/suite/index.suite  a rule suite, whose large cases must pass
  *   DEVICE/inputs/NAME    records, run in lockstep with the oracle
  *   KIND/inputs/NAME      an input of the state, trace, image or host fuzz target */
 #ifndef FERRY_FUZZ_REPLAY_CORPUS_H

@@ -7,7 +7,7 @@
 #include "plugin/common/tests/check.h"
 
 /* How much of a fuzzer's trace is played. */
-enum { MAX_TIMES = 40, MAX_BYTES = 1 << 18, MAX_MICROSECONDS = 200000 };
+enum { MAX_TIMES = 40, MAX_ROUNDS = 3, MAX_BYTES = 1 << 18, MAX_MICROSECONDS = 200000 };
 
 static play_result play_on_ensemble(playback *p, const trace_case *current, const statement *s) {
     if (s->kind != STATEMENT_DEVICE) {
@@ -83,7 +83,10 @@ static play_result play_a_little(playback *p, const trace_case *current, const s
 
 void replay_trace_input(FILE *file) {
     bool playing = false;
-    playback p = {.devices = ferry_plugin_entry(), .play = play_a_little, .context = &playing};
+    playback p = {.devices = ferry_plugin_entry(),
+                  .play = play_a_little,
+                  .context = &playing,
+                  .most_rounds = MAX_ROUNDS};
     bool reached_end = playback_file(&p, file, "input");
     CHECK(p.line != 0 && (!reached_end || feof(file)));
     player_free(&p.player);

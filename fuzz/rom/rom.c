@@ -9,6 +9,9 @@
 
 #define TABLE_MAX_SIZE (ROM_RESULTS_OFFSET - ROM_TABLE_OFFSET - sizeof(rom_step))
 
+#define LONGEST_BLOCK 4096 /* statements, in all its rounds */
+#define LONGEST_WAIT_MICROSECONDS (60 * MICROSECONDS_IN_A_SECOND)
+
 /* How far the ROM has grown, so that a refused case can be taken back. */
 typedef struct extent {
     size_t table_size;
@@ -86,6 +89,9 @@ static const char *draft_step(builder *b, const trace_case *current, const state
     case STATEMENT_READ:
     case STATEMENT_WRITE: return draft_access(step, current, s);
     case STATEMENT_WAIT:
+        if (s->cycles * s->times > cycles_in(current->device, LONGEST_WAIT_MICROSECONDS)) {
+            return "a ROM waits for at most 60 seconds at a time";
+        }
         step->action = ACTION_WAIT;
         step->times = 1;
         return NULL;
@@ -181,6 +187,11 @@ bool rom_build(rom *out, const rom_machine *const *machines, trace_reader *reade
     bytes_pad(&b.table, sizeof(rom_table));
     statement s;
     while (reader->error.length == 0 && reader_next(reader, &s)) {
+        if ((uint64_t)reader->block.rounds * reader->block.count > LONGEST_BLOCK &&
+            !b.case_refused) {
+            refuse_case(&b, reader->source.number,
+                        "a ROM holds each round of a block, and these are too many");
+        }
         add_statement(&b, &reader->current, &s, reader->source.number);
         if (b.table.size > TABLE_MAX_SIZE) {
             text_append(&reader->error, "the ROM is full; it holds about %zu statements",

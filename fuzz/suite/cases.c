@@ -7,6 +7,7 @@
 
 void runner_open(case_runner *r, const subject *tested, bool untimed, heartbeat *beat) {
     *r = (case_runner){.subject = *tested, .untimed = untimed, .device.beat = beat};
+    r->oracle.shared_data = &r->device.data;
     r->devices = (ferry_plugin){.devices = &r->subject.description, .device_count = 1};
     r->reader = reader_open(NULL, "", &r->devices, NULL);
 }
@@ -15,7 +16,6 @@ void runner_close(case_runner *r) {
     player_free(&r->device);
     player_free(&r->oracle);
     reader_close(r->reader);
-    text_free(&r->line);
 }
 
 static void end_as(case_result *result, case_outcome outcome, const char *remark) {
@@ -23,18 +23,9 @@ static void end_as(case_result *result, case_outcome outcome, const char *remark
     result->outcome = outcome;
 }
 
-/* Reads the statement at `*cursor`, and moves that to the next line. */
-static bool take_statement(case_runner *r, const char **cursor, statement *s) {
-    size_t length = strcspn(*cursor, "\n");
-    text_cut(&r->line, 0);
-    text_add(&r->line, *cursor, length);
-    *cursor += length + 1;
-    return reader_take(r->reader, r->line.chars, s);
-}
-
-static void note_failure(const case_runner *r, const player *p, const statement *s,
-                         case_result *result) {
-    const play_difference *d = &p->difference;
+static void note_failure(const case_runner *r, player *p, const statement *s, case_result *result) {
+    play_difference *d = &p->difference;
+    remark_on_round(d, &r->reader->block);
     bool named = s->kind == STATEMENT_READ || s->kind == STATEMENT_UNTIL;
     snprintf(result->remark, sizeof result->remark, "%s%s%s %s%s%s", named ? d->subject : "",
              named ? ": " : "", p == &r->oracle ? "the oracle gives" : "got",
@@ -46,10 +37,9 @@ static void note_failure(const case_runner *r, const player *p, const statement 
 }
 
 /* A case that could never have been finished is no evidence. */
-static void skip_if_rest_lacks(case_runner *r, const player *p, const char *cursor,
-                               case_result *result) {
+static void skip_if_rest_lacks(case_runner *r, const player *p, case_result *result) {
     text lack = {0};
-    for (statement s; *cursor != '\0' && lack.length == 0 && take_statement(r, &cursor, &s);) {
+    for (statement s; lack.length == 0 && reader_next(r->reader, &s);) {
         if (player_lacks(p, &s, &lack)) {
             end_as(result, CASE_SKIPPED, lack.chars);
         }
@@ -68,18 +58,20 @@ static play_result start(case_runner *r, player *p, const trace_case *options) {
 
 static void play_on(case_runner *r, player *p, const suite_case *c, const trace_case *options,
                     case_result *result) {
-    const char *cursor = strchr(c->trace.chars, '\n') + 1;
+    reader_read_text(r->reader, strchr(c->trace.chars, '\n') + 1);
     uint64_t compared_before = p->values_compared;
     statement s = {.kind = STATEMENT_DEVICE};
     result->line = 0;
     play_result played = start(r, p, options);
-    while (played == PLAY_AGREES && *cursor != '\0') {
-        result->line++;
-        if (!take_statement(r, &cursor, &s)) {
-            end_as(result, CASE_FAULTY, r->reader->error.chars);
-            return;
-        }
+    while (played == PLAY_AGREES && reader_next(r->reader, &s)) {
+        result->line = (uint32_t)r->reader->source.number;
+        result->round = r->reader->block.round;
         played = player_play(p, &s);
+    }
+    if (r->reader->error.length != 0) {
+        result->line = (uint32_t)r->reader->source.number;
+        end_as(result, CASE_FAULTY, r->reader->error.chars);
+        return;
     }
     instance_stop(&p->instance);
     result->values_compared = p->values_compared - compared_before;
@@ -88,7 +80,7 @@ static void play_on(case_runner *r, player *p, const suite_case *c, const trace_
         end_as(result, idle ? CASE_FAULTY : CASE_PASSED, idle ? "it compares nothing" : "");
     } else if (played == PLAY_DIFFERS) {
         note_failure(r, p, &s, result);
-        skip_if_rest_lacks(r, p, cursor, result);
+        skip_if_rest_lacks(r, p, result);
     } else if (played == PLAY_LACKS || (s.kind == STATEMENT_DEVICE && p->role == PLAY_FOREIGN)) {
         result->refused = played == PLAY_REFUSED;
         end_as(result, CASE_SKIPPED, result->refused ? p->refusal : p->error.chars);
@@ -129,8 +121,8 @@ static void fit_options(case_runner *r, const suite_case *c, trace_case *options
 }
 
 static bool take_options(case_runner *r, const suite_case *c, trace_case *options) {
-    const char *cursor = c->trace.chars;
-    bool read = take_statement(r, &cursor, &(statement){0});
+    reader_read_text(r->reader, c->trace.chars);
+    bool read = reader_next(r->reader, &(statement){0});
     *options = r->reader->current;
     return read;
 }
@@ -143,6 +135,8 @@ void runner_play(case_runner *r, const suite_case *c, case_result *result) {
         end_as(result, CASE_FAULTY, r->reader->error.chars);
     } else if (c->timed && (r->untimed || lacks_timing(&r->subject))) {
         end_as(result, CASE_SKIPPED, "timing");
+    } else if (r->skips_oracle) {
+        play_on(r, &r->device, c, &options, result);
     } else if (foreign) {
         fit_options(r, c, &options, result);
         play_on(r, &r->device, c, &options, result);
@@ -182,14 +176,16 @@ static void spoil(const case_runner *r, statement *s, uint32_t bits, uint32_t *n
 sighting runner_sighting(case_runner *r, const suite_case *c, const case_result *result) {
     sighting seen = {.rule = result->rule, .place = result->place, .bits = result->wrong_bits};
     player *p = &r->oracle;
-    const char *cursor = c->trace.chars;
     statement s;
     p->cited = (oracle_rule_set){{0}};
-    if (!take_statement(r, &cursor, &s) || start(r, p, &r->reader->current) != PLAY_AGREES) {
+    reader_read_text(r->reader, c->trace.chars);
+    if (!reader_next(r->reader, &s) || start(r, p, &r->reader->current) != PLAY_AGREES) {
         return seen;
     }
-    for (uint32_t line = 1; line <= result->line && take_statement(r, &cursor, &s); line++) {
-        if (line < result->line || s.kind == STATEMENT_UNTIL || s.polls) {
+    for (bool failed = false; !failed && reader_next(r->reader, &s);) {
+        failed =
+            r->reader->source.number == result->line + 1 && r->reader->block.round == result->round;
+        if (!failed || s.kind == STATEMENT_UNTIL || s.polls) {
             player_play(p, &s);
         }
     }
@@ -210,7 +206,10 @@ finding case_finding(const suite_case *c, const case_result *result) {
     text *out = &found.trace;
     const char *line = c->trace.chars;
     uint32_t count = 0;
-    for (; count <= result->line && *line != '\0'; count++) {
+    bool in_block = result->round != 0;
+    for (; (count <= result->line || in_block) && *line != '\0'; count++) {
+        const char *cursor = line;
+        in_block &= count <= result->line || !word_is(words_next(&cursor), "end");
         const char *shown = count == 0 && result->device_line[0] ? result->device_line : line;
         size_t length = strcspn(shown, count == result->line ? "#\n" : "\n");
         while (shown[length - 1] == ' ') {

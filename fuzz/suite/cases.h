@@ -23,6 +23,7 @@ typedef struct case_result {
     case_outcome outcome;
     int rule;               /* that a failure breaks: the case's own, or one of the interface's */
     volatile uint32_t line; /* of the case's trace, from 0 */
+    uint32_t round;         /* if that line is in a block, from 1 */
     uint64_t values_compared;
     uint64_t place; /* as in a symptom, where a value was wrong */
     uint32_t wrong_bits;
@@ -34,11 +35,11 @@ typedef struct case_result {
 typedef struct case_runner {
     subject subject;
     bool untimed;
+    bool skips_oracle; /* the caller may set this, to play ferry's own device alone */
     ferry_plugin devices;
     trace_reader *reader;
     player device;
     player oracle;
-    text line;
 } case_runner;
 
 /* `beat` may be NULL. */

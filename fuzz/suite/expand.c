@@ -73,13 +73,20 @@ static bool include(expander *e, const char *beside, word name) {
     return read && expand_block(e, (block){file, 0, file->count}, NULL);
 }
 
+/* A trace's own `repeat N`, whose `end` goes into the trace with it. */
+static bool opens_block(word first, const char *rest) {
+    return word_is(first, "repeat") && words_next_value(&rest).length != 0 &&
+           words_next(&rest).length == 0;
+}
+
 /* The lines between the one at `opening` and its `end`. */
 static bool find_body(expander *e, block lines, size_t opening, block *body) {
     int open = 1;
     for (size_t at = opening + 1; at < lines.end; at++) {
         const char *cursor = lines.file->lines[at].chars;
         word first = words_next(&cursor);
-        open += (word_is(first, "for") || word_is(first, "step")) - word_is(first, "end");
+        bool opens = word_is(first, "for") || word_is(first, "step") || opens_block(first, cursor);
+        open += opens - word_is(first, "end");
         if (open == 0) {
             *body = (block){lines.file, opening + 1, at};
             return true;

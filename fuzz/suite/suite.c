@@ -82,6 +82,8 @@ static bool take_line(void *context, const char *line, text *error) {
         note_rests(&l->rests[l->suite->count - 1], cursor);
     } else if (word_is(first, "timed")) {
         current->timed = true;
+    } else if (word_is(first, "large")) {
+        current->large = true;
     } else if (word_is(first, "device") != (current->trace.length == 0)) {
         return FAIL("a case has one 'device' line, ahead of its statements");
     } else {
@@ -100,7 +102,7 @@ static bool resolve_rests(const loader *l, size_t index, text *error) {
         bool found = false;
         for (size_t i = 0; i < s->count; i++) {
             const text *other = &s->cases[i].name;
-            bool named = s->cases[i].rule == rule ||
+            bool named = (s->cases[i].rule == rule && !s->cases[i].large) ||
                          (other->length == (size_t)name.length && word_is(name, other->chars));
             found |= named;
             if (named && i != index) {

@@ -9,6 +9,7 @@ typedef struct suite_case {
     text sentence; /* what must hold */
     int rule;
     bool timed;
+    bool large;    /* it needs real sizes or lengths, and is slow */
     text trace;    /* a `device` line and its statements, with no blank lines */
     size_t *rests; /* the cases that it rests on directly, by index */
     size_t rest_count;

@@ -26,6 +26,7 @@ static bool names_a_file(const trace_case *current) {
 static text reprint(const void *bytes, size_t size, text *out) {
     FILE *file = open_bytes(bytes, size);
     trace_reader *reader = reader_open(file, "input", ferry_plugin_entry(), NULL);
+    reader->most_rounds = 1;
     for (statement s; reader_next(reader, &s) && !names_a_file(&reader->current);) {
         size_t start = out->length;
         statement_print(out, &reader->current, &s);

@@ -170,5 +170,6 @@ const ferry_argument *input_argument(const ferry_input *input, uint32_t position
 uint64_t cycles_in(const ferry_device *device, uint64_t microseconds) {
     uint64_t divisor =
         (device->clock_seconds ? device->clock_seconds : 1) * MICROSECONDS_IN_A_SECOND;
-    return (microseconds * device->clock_cycles + divisor / 2) / divisor;
+    return microseconds / divisor * device->clock_cycles +
+           (microseconds % divisor * device->clock_cycles + divisor / 2) / divisor;
 }

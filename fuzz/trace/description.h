@@ -54,7 +54,7 @@ uint64_t place_of(const ferry_device *device, const statement *s);
 uint32_t input_max_values(const ferry_input *input);
 const ferry_argument *input_argument(const ferry_input *input, uint32_t position);
 
-/* Rounded to the nearest cycle. `microseconds` is below 2^32. */
+/* Rounded to the nearest cycle. */
 uint64_t cycles_in(const ferry_device *device, uint64_t microseconds);
 #define MICROSECONDS_IN_A_SECOND UINT64_C(1000000)
 

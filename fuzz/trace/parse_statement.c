@@ -1,6 +1,8 @@
 /* Every statement but `device`. */
 #include "fuzz/trace/parse.h"
 
+enum { LONGEST_WAIT_SECONDS = 1000000000 }; /* fits TRACE_MAX_CYCLES at any clock rate */
+
 static word next_word(trace_reader *reader) {
     return words_next(&reader->cursor);
 }
@@ -129,13 +131,19 @@ static bool parse_duration(trace_reader *reader, statement *s) {
                           "cycles, or of us, ms or s",
                           (int)(suffix.chars + suffix.length - whole.chars), whole.chars);
     }
-    uint64_t most = TRACE_MAX_SECONDS * MICROSECONDS_IN_A_SECOND;
     uint64_t scale = units[unit].microseconds;
-    uint64_t limit = scale ? most / scale : cycles_in(reader->current.device, most);
-    if (count > limit / (s->times ? s->times : 1)) {
+    uint64_t repeats = s->times ? s->times : 1;
+    uint64_t most_seconds = s->kind == STATEMENT_WAIT ? LONGEST_WAIT_SECONDS : TRACE_MAX_SECONDS;
+    uint64_t most = most_seconds * MICROSECONDS_IN_A_SECOND;
+    if (s->kind == STATEMENT_WAIT && scale == 0) {
+        s->cycles = count;
+        return count <= TRACE_MAX_CYCLES / repeats ||
+               PARSE_FAIL(reader, "a wait, with its repeats, is limited to 2^62 cycles");
+    }
+    if (count > (scale ? most / scale : cycles_in(reader->current.device, most)) / repeats) {
         return PARSE_FAIL(reader,
-                          "a statement, with its repeats, is limited to %d emulated seconds",
-                          TRACE_MAX_SECONDS);
+                          "a statement, with its repeats, is limited to %u emulated seconds",
+                          (unsigned)most_seconds);
     }
     s->cycles = scale ? cycles_in(reader->current.device, count * scale) : count;
     return true;
@@ -250,7 +258,11 @@ bool parse_statement(trace_reader *reader, word first, statement *s) {
             return false;
         }
         first = next_word(reader);
-        if (first.length == 0 || word_is(first, "device")) {
+        if (first.length == 0) {
+            reader->opens_block = true;
+            return true;
+        }
+        if (word_is(first, "device")) {
             return PARSE_FAIL(reader,
                               "repeat needs a statement after its count, other than device");
         }

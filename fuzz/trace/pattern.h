@@ -9,12 +9,19 @@
 extern "C" {
 #endif
 
-/* Both are little-endian words. Stored fuzzer inputs hold these numbers. */
+/* All are little-endian words. Stored fuzzer inputs hold these numbers. */
 typedef enum trace_pattern {
     PATTERN_ADDRESSES, /* each word holds its own address */
     PATTERN_SCRAMBLED, /* word i holds 9E3779B9 * (i + 1) */
+    PATTERN_SPARSE,    /* as addresses near each landmark, and 0 elsewhere */
     PATTERN_COUNT
 } trace_pattern;
+
+/* A sparse pattern has its first MiB, and this much either side of each multiple of the stride. So
+ * the largest card takes next to no time or memory. */
+#define SPARSE_HEAD 0x100000U
+#define SPARSE_STRIDE 0x200000U
+#define SPARSE_REACH 0x2000U
 
 /* `count` copies of a word laid over a pattern, for a header field or a marker. */
 typedef struct pattern_patch {
@@ -27,6 +34,7 @@ typedef struct pattern_patch {
 
 const char *pattern_name(trace_pattern pattern);
 uint8_t pattern_byte(trace_pattern pattern, pattern_patch patch, uint32_t offset);
+/* The bytes must be 0 already. */
 void pattern_fill(trace_pattern pattern, uint8_t *bytes, size_t size);
 void pattern_apply_patch(pattern_patch patch, uint8_t *bytes, size_t size);
 

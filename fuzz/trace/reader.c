@@ -20,6 +20,7 @@ void reader_close(trace_reader *reader) {
     for (size_t i = 0; i < TRACE_MAX_OPTIONS; i++) {
         text_free(&reader->paths[i]);
     }
+    block_free(&reader->block);
     text_free(&reader->folder);
     text_free(&reader->error);
     free(reader);
@@ -62,12 +63,16 @@ bool parse_name(trace_reader *reader, word w, name_list names, const char *owner
 
 static bool parse_line(trace_reader *reader, word first, statement *s) {
     *s = (statement){.kind = STATEMENT_DEVICE, .times = 1, .values = reader->values};
+    reader->opens_block = false;
     if (word_is(first, "device")) {
         return parse_case(reader);
     }
     if (!reader->current.device) {
         return PARSE_FAIL(reader, "'%.*s' comes before any case; start one with 'device NAME'",
                           first.length, first.chars);
+    }
+    if (word_is(first, "end")) {
+        return PARSE_FAIL(reader, "this 'end' has no 'repeat N' on a line of its own before it");
     }
     if (!parse_statement(reader, first, s)) {
         return false;
@@ -77,26 +82,103 @@ static bool parse_line(trace_reader *reader, word first, statement *s) {
            PARSE_FAIL(reader, "unexpected '%.*s' after the statement", extra.length, extra.chars);
 }
 
-bool reader_take(trace_reader *reader, const char *line, statement *s) {
+void reader_read_text(trace_reader *reader, const char *chars) {
+    block_free(&reader->block);
     text_cut(&reader->error, 0);
-    reader->cursor = line;
-    return parse_line(reader, words_next(&reader->cursor), s);
+    reader->unread = chars;
+    reader->source.number = 0;
 }
 
-bool reader_next(trace_reader *reader, statement *s) {
-    while (lines_next(&reader->source)) {
+static bool take_line(trace_reader *reader) {
+    if (!reader->unread) {
+        return lines_next(&reader->source);
+    }
+    if (*reader->unread == '\0') {
+        return false;
+    }
+    int length = (int)strcspn(reader->unread, "\n");
+    snprintf(reader->source.line, sizeof reader->source.line, "%.*s", length, reader->unread);
+    reader->unread += length + 1;
+    reader->source.number++;
+    return true;
+}
+
+/* The first word of the next line that has one. It is empty at the end, or after an error. */
+static word next_line(trace_reader *reader) {
+    while (take_line(reader)) {
         reader->cursor = reader->source.line;
         word first = words_next(&reader->cursor);
         if (first.length != 0) {
-            return parse_line(reader, first, s);
+            return first;
         }
     }
     if (reader->source.error) {
-        return PARSE_FAIL(reader, "%s", reader->source.error);
+        text_append(&reader->error, "%s", reader->source.error);
     }
-    if (!reader->current.device) {
-        reader->source.number = 1;
-        return PARSE_FAIL(reader, "there is no case in this file; start one with 'device NAME'");
+    return (word){"", 0};
+}
+
+static bool take_into_block(trace_reader *reader, word first, uint32_t rounds) {
+    statement s;
+    if (word_is(first, "device")) {
+        return PARSE_FAIL(reader, "a case cannot start inside a block; is an 'end' missing?");
     }
-    return false;
+    if (!parse_line(reader, first, &s)) {
+        return false;
+    }
+    if (reader->opens_block) {
+        return PARSE_FAIL(reader, "a block cannot hold another; is an 'end' missing?");
+    }
+    if (reader->block.count == TRACE_MAX_BLOCK) {
+        return PARSE_FAIL(reader, "a block is limited to %d statements", TRACE_MAX_BLOCK);
+    }
+    if ((uint64_t)rounds * s.times > TRACE_MAX_BLOCK_REPEAT) {
+        return PARSE_FAIL(reader, "a statement in a block is limited to %d repeats in all",
+                          TRACE_MAX_BLOCK_REPEAT);
+    }
+    block_add(&reader->block, &s, reader->source.number);
+    return true;
+}
+
+static bool read_block(trace_reader *reader, uint32_t rounds) {
+    uint64_t opening = reader->source.number;
+    word first = next_line(reader);
+    while (first.length != 0 && !word_is(first, "end") && take_into_block(reader, first, rounds)) {
+        first = next_line(reader);
+    }
+    if (reader->error.length == 0 && first.length == 0) {
+        reader->source.number = opening;
+        text_append(&reader->error, "repeat needs a statement after its count, or lines and 'end'");
+    } else if (reader->error.length == 0 && words_next(&reader->cursor).length != 0) {
+        text_append(&reader->error, "'end' stands alone on its line");
+    }
+    if (reader->error.length != 0) {
+        block_free(&reader->block);
+        return false;
+    }
+    bool cut = reader->most_rounds != 0 && rounds > reader->most_rounds;
+    reader->block.rounds = cut ? reader->most_rounds : rounds;
+    reader->block.end_line = reader->source.number;
+    return true;
+}
+
+bool reader_next(trace_reader *reader, statement *s) {
+    while (reader->block.end_line == 0 || !block_next(&reader->block, s, &reader->source.number)) {
+        word first = next_line(reader);
+        if (first.length == 0 && reader->error.length == 0 && !reader->current.device) {
+            reader->source.number = 1;
+            return PARSE_FAIL(reader,
+                              "there is no case in this file; start one with 'device NAME'");
+        }
+        if (first.length == 0 || !parse_line(reader, first, s)) {
+            return false;
+        }
+        if (!reader->opens_block) {
+            return true;
+        }
+        if (!read_block(reader, s->times)) {
+            return false;
+        }
+    }
+    return true;
 }

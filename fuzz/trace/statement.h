@@ -15,7 +15,10 @@ extern "C" {
 #define TRACE_MAX_VALUES 1024
 #define TRACE_MAX_REPEAT 1000000
 #define TRACE_MAX_RESTARTS 1000 /* repeats of reset or reload */
-#define TRACE_MAX_SECONDS 60    /* of emulated time, in one statement with all its repeats */
+#define TRACE_MAX_SECONDS 60 /* of emulated time, in any statement but `wait`, with its repeats */
+#define TRACE_MAX_CYCLES (UINT64_C(1) << 62) /* of a case's clock */
+#define TRACE_MAX_BLOCK 4096                 /* statements between `repeat N` and `end` */
+#define TRACE_MAX_BLOCK_REPEAT 100000000     /* a block's rounds, times a statement's repeats */
 #define TRACE_UNTIL_SECONDS 10
 
 /* An option as a trace gives it. All zeros is the default. */

@@ -1,9 +1,10 @@
-/* Moves for gc-pi: small rings near the edges of RAM and of the address field, and drivers' habits.
- */
+/* Moves for gc-pi: rings near the edges of RAM and of the address field, and drivers' habits. */
 #include "ferry/gc_pi.h"
 #include "fuzz/engine/script.h"
 
 #define SLOT FERRY_GC_PI_BURST_SIZE
+#define MEM1_SIZE 0x01800000U
+#define MEM2_SIZE 0x04000000U
 
 static void write32(script *s, uint32_t address, uint32_t value) {
     script_write(s, 0, 32, address, value);
@@ -18,13 +19,28 @@ static uint32_t small_bank(script *s) {
     return script_chance(s, 50) ? SLOT * (1 + script_below(s, 64)) : 1 + script_below(s, 64 * SLOT);
 }
 
+static uint32_t first_bank(const script *s) {
+    uint32_t size = script_setting(s, "ram-size");
+    return size != 0 ? size : MEM1_SIZE;
+}
+
+/* A power of two, or any place at all, in a bank of this size. */
+static uint32_t somewhere_in(script *s, uint32_t size) {
+    uint32_t power = SLOT << script_below(s, 22);
+    return script_chance(s, 50) && power < size ? power : script_below(s, size);
+}
+
 /* A few slots from a place where something changes: an end of a bank, or the top of a field. */
 static uint32_t ring_address(script *s) {
-    uint32_t ram = script_setting(s, "ram-size");
+    uint32_t ram = first_bank(s);
     uint32_t ram2 = script_setting(s, "ram2-size");
     uint32_t edge = SCRIPT_PICK(s, 0, 4 * SLOT, ram / 2, ram / 2, ram, FERRY_GC_PI_RAM2_ADDRESS,
                                 FERRY_GC_PI_RAM2_ADDRESS + ram2, FERRY_GC_PI_WRAPPED_GAMECUBE,
                                 FERRY_GC_PI_WRAPPED_WII, FERRY_GC_PI_WRAPPED_LEGACY);
+    if (ram >= MEM1_SIZE && script_chance(s, 30)) {
+        bool second = ram2 != 0 && script_chance(s, 50);
+        edge = second ? FERRY_GC_PI_RAM2_ADDRESS + somewhere_in(s, ram2) : somewhere_in(s, ram);
+    }
     return (edge & ~(SLOT - 1)) - SLOT * script_below(s, 5);
 }
 
@@ -34,6 +50,17 @@ static void set_up_ring(script *s) {
     write32(s, FERRY_GC_PI_FIFO_START, start);
     write32(s, FERRY_GC_PI_FIFO_END, start + SLOT * slots - 4);
     write32(s, FERRY_GC_PI_FIFO_CURRENT, start + SLOT * script_below(s, slots + 2));
+}
+
+/* Games' rings are 64 KiB to a few MiB. Current is near an end of it, or a power of two into it. */
+static void set_up_large_ring(script *s) {
+    uint32_t size = (0x1000U << script_below(s, 13)) + SLOT * script_below(s, 3);
+    uint32_t start = ring_address(s);
+    start = start >= size && script_chance(s, 70) ? start - size : start;
+    uint32_t place = script_chance(s, 60) ? size : somewhere_in(s, size);
+    write32(s, FERRY_GC_PI_FIFO_START, start);
+    write32(s, FERRY_GC_PI_FIFO_END, start + size - 4);
+    write32(s, FERRY_GC_PI_FIFO_CURRENT, start + place - SLOT * script_below(s, 12));
 }
 
 /* As libogc streams to a buffer: Start 0, and an End that a GameCube stores as 0. */
@@ -63,6 +90,9 @@ static void single_bursts(script *s) {
 
 static void many_bursts(script *s) {
     send_words(s, "bursts", 1 + script_below(s, 32));
+    if (script_chance(s, 3)) {
+        script_repeat(s, 2 + script_below(s, 20), 0);
+    }
     read32(s, FERRY_GC_PI_FIFO_CURRENT);
 }
 
@@ -90,7 +120,7 @@ static void interrupt_the_pipe(script *s) {
 }
 
 static void look_at_ram(script *s) {
-    uint32_t size = script_setting(s, "ram-size") + script_setting(s, "ram2-size");
+    uint32_t size = first_bank(s) + script_setting(s, "ram2-size");
     script_get(s, "ram",
                script_chance(s, 50) ? script_below(s, size + 1) : size - script_below(s, 6));
 }
@@ -139,20 +169,63 @@ static void hot_reset(script *s) {
     read_everything(s);
 }
 
+static void send_many_bursts(script *s) {
+    (script_chance(s, 70) ? set_up_large_ring : set_up_ring)(s);
+    uint32_t way = script_below(s, 4);
+    script_block(s, way == 0 ? script_many(s) / 32 + 1 : script_many(s));
+    if (way == 0) {
+        send_words(s, "bursts", 32);
+    } else if (way == 1) {
+        write32(s, FERRY_GC_PI_GATHER_PIPE, script_word(s));
+    } else {
+        send_words(s, "burst", SCRIPT_PICK(s, 1, 8));
+    }
+    script_block(s, 1);
+    read32(s, FERRY_GC_PI_FIFO_CURRENT);
+}
+
+static void repeat_an_interrupt(script *s) {
+    uint32_t bit = script_below(s, 15);
+    write32(s, FERRY_GC_PI_MASK, 1U << bit);
+    script_block(s, script_many(s));
+    script_set(s, "source", 2, bit, 1, 0);
+    if (script_chance(s, 70)) {
+        script_set(s, "source", 2, bit, 0, 0);
+        write32(s, FERRY_GC_PI_CAUSE, 1U << bit);
+    }
+    script_block(s, 1);
+    acknowledge(s, 1U << bit);
+}
+
 static void begin(script *s) {
-    script_option(s, "model", script_below(s, FERRY_GC_PI_MODEL_LEGACY + 1));
-    script_option(s, "ram-size", small_bank(s));
-    script_option(s, "ram2-size", script_chance(s, 60) ? small_bank(s) : 0);
+    uint32_t model = script_below(s, FERRY_GC_PI_MODEL_LEGACY + 1);
+    bool real = script_chance(s, 40);
+    script_option(s, "model", model);
+    script_option(s, "ram-size",
+                  !real                  ? small_bank(s)
+                  : script_chance(s, 95) ? 0
+                                         : MEM2_SIZE + SLOT);
+    if (real) {
+        script_option(s, "ram2-size", model == FERRY_GC_PI_MODEL_WII ? MEM2_SIZE : 0);
+    } else {
+        script_option(s, "ram2-size", script_chance(s, 60) ? small_bank(s) : 0);
+    }
     if (script_chance(s, 80)) {
-        set_up_ring(s);
+        (real && script_chance(s, 60) ? set_up_large_ring : set_up_ring)(s);
     }
 }
 
 static const script_move moves[] = {
-    set_up_ring, redirect,           move_one_pointer, single_bursts, many_bursts,
-    gather,      interrupt_the_pipe, look_at_ram,      interrupt,     press_reset,
-    bus_error,   read_everything,    hot_reset,
+    set_up_ring, redirect,           move_one_pointer, single_bursts,     many_bursts,
+    gather,      interrupt_the_pipe, look_at_ram,      interrupt,         press_reset,
+    bus_error,   read_everything,    hot_reset,        set_up_large_ring,
 };
 
-const fuzz_profile gc_pi_profile = {
-    .begin = begin, .moves = moves, .move_count = FERRY_COUNT(moves)};
+static const script_move long_runs[] = {send_many_bursts, send_many_bursts, send_many_bursts,
+                                        repeat_an_interrupt};
+
+const fuzz_profile gc_pi_profile = {.begin = begin,
+                                    .moves = moves,
+                                    .move_count = FERRY_COUNT(moves),
+                                    .long_runs = long_runs,
+                                    .long_run_count = FERRY_COUNT(long_runs)};

@@ -107,7 +107,7 @@ static void pi_reset(void *self, ferry_time now) {
     /* Keeping a code is PI-21's doing. Such a reset does not cite PI-27, so the fuzzer still tries
      * it on a device that is known to break PI-27. */
     if (pi->reset_code == 0) {
-        oracle_apply_to_bytes(notes, PI_27, 0, UINT32_MAX, BLANK_RAM);
+        oracle_apply_to_bytes(notes, PI_27, 0, ORACLE_ALL_BYTES, BLANK_RAM);
     }
     oracle_mark(notes, PI_27, ~(oracle_parts)(CODE_BITS | BLANK_RAM), 0);
     power_on(pi);

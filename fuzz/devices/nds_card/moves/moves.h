@@ -29,6 +29,7 @@ void card_move_write(script *s);
 void card_move_take_words(script *s);
 void card_move_give_words(script *s);
 void card_move_disturb(script *s);
+void card_move_many_transfers(script *s);
 
 /* key1.c */
 uint64_t card_encrypt_command(const script *s, uint64_t clear);
@@ -43,5 +44,7 @@ void card_move_save_write(script *s);
 void card_move_save_read(script *s);
 void card_move_save_command(script *s);
 void card_move_spi_byte(script *s);
+void card_move_long_save_command(script *s);
+void card_move_many_save_commands(script *s);
 
 #endif

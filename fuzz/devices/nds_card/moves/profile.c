@@ -2,7 +2,7 @@
 #include "fuzz/devices/nds_card/moves/moves.h"
 
 static trace_pattern any_pattern(script *s) {
-    return (trace_pattern)script_below(s, PATTERN_COUNT);
+    return (trace_pattern)SCRIPT_PICK(s, PATTERN_ADDRESSES, PATTERN_SCRAMBLED);
 }
 
 /* Mostly just enough to reach past the secure area; sometimes trimmed to an odd length. */
@@ -13,6 +13,16 @@ static uint32_t image_size(script *s) {
     uint32_t edge =
         SCRIPT_PICK(s, 0x202, 0x4008, 0x4400, 0x8000, 0x8100, 0x9000, 0x20000, 0x100000);
     return edge - 2 + script_below(s, 5);
+}
+
+/* Every size of card from 4 MiB to 512 MiB, sometimes trimmed. */
+static uint32_t large_image_size(script *s) {
+    uint32_t size = 0x400000U << script_below(s, 8);
+    if (script_chance(s, 70)) {
+        return size;
+    }
+    return size - SPARSE_STRIDE * script_below(s, size / 2 / SPARSE_STRIDE) -
+           script_below(s, 0x1800);
 }
 
 /* The words that the card looks at: a decrypted dump's mark, the game code, the seed selector and
@@ -36,16 +46,14 @@ static pattern_patch image_patch(script *s, bool cold) {
 static void begin(script *s) {
     bool cold = script_chance(s, 40);
     if (script_chance(s, 97)) {
-        script_data(s, "image", any_pattern(s), image_size(s));
+        bool large = script_chance(s, 25);
+        trace_pattern pattern = large ? PATTERN_SPARSE : any_pattern(s);
+        script_data(s, "image", pattern, large ? large_image_size(s) : image_size(s));
         if (script_chance(s, 50)) {
             script_patch(s, "image", image_patch(s, cold));
         }
     }
-    /* The large chips cost their size in every run. */
-    uint32_t chips = script_chance(s, 93)   ? FERRY_NDS_CARD_SAVE_FLASH_256K
-                     : script_chance(s, 85) ? FERRY_NDS_CARD_SAVE_FLASH_1M
-                                            : FERRY_NDS_CARD_SAVE_FLASH_8M;
-    script_option(s, "save", script_chance(s, 20) ? chips : script_below(s, chips + 1));
+    script_option(s, "save", script_below(s, FERRY_NDS_CARD_SAVE_FLASH_8M + 1));
     script_option(s, "boot", cold);
     script_option(s, "key2", script_chance(s, 50));
     script_option(s, "ignore-wr", script_chance(s, 10));
@@ -67,6 +75,9 @@ static const script_move moves[] = {
     card_move_spi_byte,
 };
 
+static const script_move long_runs[] = {card_move_many_transfers, card_move_long_save_command,
+                                        card_move_many_save_commands};
+
 static const status_flag flags[] = {
     {.name = "ROMCTRL", .bit = 1U << 23, .rule = "CARD-19"},
     {.name = "ROMCTRL", .bit = 1U << 31, .not_yet = true, .ends_work = true, .rule = "CARD-19"},
@@ -85,5 +96,7 @@ static const timing_profile timing = {
 const fuzz_profile nds_card_profile = {.begin = begin,
                                        .moves = moves,
                                        .move_count = FERRY_COUNT(moves),
+                                       .long_runs = long_runs,
+                                       .long_run_count = FERRY_COUNT(long_runs),
                                        .timing = &timing,
                                        .service_rules = "CARD-67 CARD-68"};

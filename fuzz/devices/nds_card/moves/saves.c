@@ -20,7 +20,8 @@ static void send(script *s, uint32_t cpu, uint32_t control, uint32_t byte) {
 /* Only a few places, so that reads, writes and erases meet. */
 static uint32_t save_address(script *s) {
     uint32_t size = chip_size(s);
-    uint32_t edge = SCRIPT_PICK(s, 0, 0, 0x100, size / 2, size / 4 * 3, size, 0x10000, 0x1234);
+    uint32_t edge = SCRIPT_PICK(s, 0, 0, 0x100, size / 2, size / 4 * 3, size, 0x10000, 0x1234,
+                                size / 8 * 5 + 0x321);
     return edge - script_below(s, 3) + (script_chance(s, 10) ? size : 0);
 }
 
@@ -116,6 +117,34 @@ void card_move_save_command(script *s) {
     }
     release(s, cpu);
     read_status(s, cpu);
+}
+
+/* One command of more than 2^16 bytes. Games read a whole chip like that. */
+void card_move_long_save_command(script *s) {
+    uint32_t cpu = card_move_cpu(s);
+    uint32_t address = save_address(s);
+    bool writes = script_chance(s, 25);
+    write_at(s, cpu, 0x02, address + SCRIPT_PICK(s, 0, 0x100, 0x10000));
+    if (writes) {
+        send(s, cpu, SPI_LAST, 0x06);
+    }
+    send_addressed(s, cpu, writes ? 0x02 : SCRIPT_PICK(s, 0x03, 0x03, 0x05), address);
+    script_block(s, script_many(s));
+    script_write(s, cpu, 8, FERRY_NDS_CARD_AUXSPIDATA, script_below(s, 0x100));
+    script_read(s, cpu, 8, FERRY_NDS_CARD_AUXSPIDATA);
+    script_repeat(s, 1, BYTE_CYCLES);
+    script_block(s, 1);
+    release(s, cpu);
+    read_at(s, cpu, address);
+}
+
+void card_move_many_save_commands(script *s) {
+    uint32_t cpu = card_move_cpu(s);
+    script_block(s, script_many(s));
+    script_write(s, cpu, 32, FERRY_NDS_CARD_AUXSPICNT, SPI_LAST | SCRIPT_PICK(s, 0x04, 0x06) << 16);
+    script_wait(s, BYTE_CYCLES);
+    script_block(s, 1);
+    card_move_save_write(s);
 }
 
 /* Any rate, and accesses while the byte is in flight. */

@@ -63,6 +63,10 @@ static uint32_t read_address(script *s) {
     uint32_t edge = SCRIPT_PICK(s, 0, 0x1000, 0x4000, 0x8000, 0x8200, 0x9000,
                                 script_setting(s, "image"), script_word(s));
     uint32_t before = script_chance(s, 50) ? 0 : script_below(s, 9);
+    if (script_setting_pattern(s, "image") == PATTERN_SPARSE && script_chance(s, 60)) {
+        uint32_t landmarks = script_setting(s, "image") / SPARSE_STRIDE + 1;
+        edge = SPARSE_STRIDE * script_below(s, landmarks) - SPARSE_REACH / 2 * script_below(s, 3);
+    }
     return edge - before + (script_chance(s, 20) ? 0x20000U << script_below(s, 15) : 0);
 }
 
@@ -140,6 +144,28 @@ void card_move_read(script *s) {
     if (script_chance(s, 85)) {
         finish_read(s, cpu, control);
     }
+}
+
+/* More than 2^16 transfers of one word, or blocks of more than 2^16 words. */
+void card_move_many_transfers(script *s) {
+    uint32_t cpu = card_move_cpu(s);
+    bool blocks = script_chance(s, 40);
+    uint32_t control = (blocks ? CARD_ONE_PAGE : CARD_ONE_WORD) | key2_bits(s);
+    script_write(s, cpu, 16, FERRY_NDS_CARD_AUXSPICNT, 0xC000);
+    card_move_run(s, cpu, clear_command(s), control);
+    script_block(s, blocks ? 260 : script_many(s));
+    script_write(s, cpu, 32, FERRY_NDS_CARD_ROMCTRL,
+                 control | BUSY | FERRY_NDS_CARD_ROMCTRL_RELEASE_RESET);
+    if (blocks) {
+        script_read(s, cpu, 32, FERRY_NDS_CARD_DATA);
+        script_repeat(s, 256, 100);
+        script_set(s, "dma", 2, cpu, FERRY_NDS_CARD_MAX_WORDS, 0);
+    } else {
+        script_read(s, cpu, 32, FERRY_NDS_CARD_DATA);
+        script_repeat(s, 1, 100);
+    }
+    script_block(s, 1);
+    card_move_read(s);
 }
 
 static void give_words(script *s, uint32_t cpu) {

@@ -2,6 +2,8 @@
 #include "ferry/nds_ipc.h"
 #include "fuzz/engine/script.h"
 
+#define IRQ_ENABLES (FERRY_NDS_IPC_CNT_SEND_IRQ_ENABLE | FERRY_NDS_IPC_CNT_RECV_IRQ_ENABLE)
+
 static uint32_t any_cpu(script *s) {
     return script_below(s, 2);
 }
@@ -53,6 +55,41 @@ static void look_at_status(script *s) {
     }
 }
 
+/* Some words stay in the queue throughout, so that its two ends differ when a counter wraps. */
+static void pass_many_words(script *s) {
+    uint32_t sender = any_cpu(s);
+    for (uint32_t cpu = 0; cpu < 2; cpu++) {
+        script_write(s, cpu, 16, FERRY_NDS_IPC_CNT,
+                     FERRY_NDS_IPC_CNT_ENABLE | (script_word(s) & IRQ_ENABLES));
+    }
+    if (script_chance(s, 60)) {
+        script_write(s, sender, 32, FERRY_NDS_IPC_SEND, script_word(s));
+        script_repeat(s, 1 + script_below(s, 15), 0);
+    }
+    script_block(s, script_many(s));
+    script_write(s, sender, 32, FERRY_NDS_IPC_SEND, script_word(s));
+    script_read(s, 1 - sender, 32, FERRY_NDS_IPC_RECV);
+    if (script_chance(s, 50)) {
+        script_read(s, any_cpu(s), 16, FERRY_NDS_IPC_CNT);
+    }
+    script_block(s, 1);
+    look_at_status(s);
+}
+
+static void repeat_one_move(script *s) {
+    script_block(s, script_many(s));
+    if (script_chance(s, 50)) {
+        write_sync(s);
+    } else if (script_chance(s, 50)) {
+        script_write(s, any_cpu(s), 32, FERRY_NDS_IPC_SEND, script_word(s));
+        write_cnt(s);
+    } else {
+        script_read(s, any_cpu(s), 32, FERRY_NDS_IPC_RECV);
+    }
+    script_block(s, 1);
+    look_at_status(s);
+}
+
 static void begin(script *s) {
     script_option(s, "disabled-read", script_below(s, 2));
     for (uint32_t cpu = 0; cpu < 2 && script_chance(s, 90); cpu++) {
@@ -63,5 +100,10 @@ static void begin(script *s) {
 static const script_move moves[] = {write_cnt, write_sync, send_words, receive_words,
                                     look_at_status};
 
-const fuzz_profile nds_ipc_profile = {
-    .begin = begin, .moves = moves, .move_count = FERRY_COUNT(moves)};
+static const script_move long_runs[] = {pass_many_words, pass_many_words, repeat_one_move};
+
+const fuzz_profile nds_ipc_profile = {.begin = begin,
+                                      .moves = moves,
+                                      .move_count = FERRY_COUNT(moves),
+                                      .long_runs = long_runs,
+                                      .long_run_count = FERRY_COUNT(long_runs)};

@@ -231,11 +231,40 @@ static void overrun(script *s) {
     read_serial(s, port, bytes < 63 ? bytes + 1 : 63);
 }
 
+/* More than 2^16 bits, in some thousands of commands. */
+static void many_commands(script *s) {
+    bool with_keys = script_chance(s, 40);
+    script_block(s, script_many(s) / (with_keys ? 20 : 12));
+    if (with_keys) {
+        tap(s, ordinary_key(s));
+        read_keyboard(s, 1);
+    } else {
+        status(s);
+    }
+    script_block(s, 1);
+}
+
+/* More than 2^16 bytes through one port. */
+static void receive_many_bytes(script *s) {
+    enum { BYTES = 20 };
+    uint32_t port = 1 + script_below(s, 2);
+    script_send(s, 0x1 + port, 1);
+    script_block(s, script_many(s) / BYTES + 1);
+    script_set(s, "serial-force", 3, port, script_below(s, 256), 1);
+    script_repeat(s, BYTES, 0);
+    script_send(s, 0x3 + port, 1);
+    script_send(s, 0x1 + port, 1);
+    script_block(s, 1);
+    receive(s);
+}
+
 static const script_move moves[] = {
     small_command, small_command, status,   raw_bits,   raw_bits, send_into_a_reply, reset_command,
     change_keys,   change_keys,   tap_keys, ctrl_alt_7, type,     start_sound,       play,
     play,          play_on,       stall,    receive,    overrun,
 };
+
+static const script_move long_runs[] = {many_commands, many_commands, receive_many_bytes};
 
 static const status_flag flags[] = {
     {.name = "IPCRD", .bit = 1U << 6, .not_yet = true, .rule = "QL-10b"},
@@ -253,5 +282,7 @@ static const timing_profile timing = {
 const fuzz_profile ql_ipc_profile = {.begin = begin,
                                      .moves = moves,
                                      .move_count = FERRY_COUNT(moves),
+                                     .long_runs = long_runs,
+                                     .long_run_count = FERRY_COUNT(long_runs),
                                      .timing = &timing,
                                      .service_rules = "QL-32b QL-40 QL-41"};
