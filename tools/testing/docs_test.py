@@ -32,7 +32,9 @@ class Manual(ScratchCase):
                         self.assertIn(anchor, anchors(target))
 
     def test_the_front_page_lists_every_page(self):
-        for page in set(MANUAL) - {FRONT_PAGE}:
+        """A device's spec page is found by the device's name, so it needs no row."""
+        specs = {ROOT / f"docs/spec/{device}.md" for device in DEVICES}
+        for page in set(MANUAL) - {FRONT_PAGE} - specs:
             self.assertIn(f"]({page.relative_to(FRONT_PAGE.parent)}) |", FRONT_PAGE.read_text())
 
     def test_the_readme_lists_every_page(self):
