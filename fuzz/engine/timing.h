@@ -8,7 +8,7 @@
 /* A bit of a register or an output by which the device says that it is still at work. */
 typedef struct status_flag {
     const char *name;
-    uint32_t bit;
+    uint32_t bit;     /* as a mask */
     bool not_yet;     /* the value that says so */
     bool ends_work;   /* once it no longer says so, any interrupt has been raised */
     const char *rule; /* the plainest rule for when it changes */
@@ -18,8 +18,8 @@ typedef struct timing_profile {
     const status_flag *flags; /* at least one */
     uint32_t flag_count;
     const char *rules;   /* those that say when things happen */
-    const char *outputs; /* those that measure time */
-    /* Rules for what the device does in its own time, with no flag that a guest could wait for. */
+    const char *outputs; /* those that measure time, or NULL */
+    /* Rules for what the device does in its own time, with no flag to wait for; or NULL. */
     const char *racing_rules;
 } timing_profile;
 
