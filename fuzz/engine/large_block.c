@@ -1,8 +1,17 @@
+#if defined(__linux__) && !defined(_DEFAULT_SOURCE)
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise */
+#endif
+
 #include "fuzz/engine/large_block.h"
 
 #include "fuzz/trace/text.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #ifdef __has_feature
 #if __has_feature(address_sanitizer)
@@ -35,6 +44,21 @@ bool large_block_use(large_block *block, size_t size) {
         poison_end(block, true);
     }
     return is_new;
+}
+
+void large_block_zero(large_block *block) {
+#ifdef __linux__
+    const size_t page = (size_t)1 << 16; /* a multiple of any page size */
+    size_t head = (page - (uintptr_t)block->bytes % page) % page;
+    size_t middle = block->capacity > head ? (block->capacity - head) / page * page : 0;
+    if (middle != 0 && madvise(block->bytes + head, middle, MADV_DONTNEED) == 0) {
+        large_block_use(block, block->capacity);
+        memset(block->bytes, 0, head);
+        memset(block->bytes + head + middle, 0, block->capacity - head - middle);
+        return;
+    }
+#endif
+    large_block_free(block);
 }
 
 void large_block_free(large_block *block) {

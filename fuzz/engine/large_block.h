@@ -16,6 +16,9 @@ typedef struct large_block {
 
 /* Makes `size` bytes usable. True if it took a new allocation, which is all zeros. */
 bool large_block_use(large_block *block, size_t size);
+/* Has the system supply zeros, which is quicker than writing them. The block must be used afresh.
+ */
+void large_block_zero(large_block *block);
 void large_block_free(large_block *block);
 
 #endif

@@ -22,6 +22,7 @@ lockstep *lockstep_create(const subject *tested) {
     instance_bind(&l->oracle, description, tested->oracle->device, false);
     instance_bind(&l->device, description, tested->foreign ? tested->foreign : description,
                   !tested->foreign);
+    l->oracle.pool.seeks_strays = l->device.pool.seeks_strays = true;
     for (uint32_t i = 0; i < description->output_count; i++) {
         if (description->outputs[i].kind != FERRY_OUTPUT_MEMORY && l->device.outputs[i] >= 0 &&
             l->oracle.outputs[i] >= 0) {

@@ -32,8 +32,17 @@ void memories_clear(lockstep *l) {
     l->ran_both = l->memories_are_equal = false;
 }
 
+/* memcmp is far slower under a sanitizer. */
+static bool are_equal(const uint8_t *left, const uint8_t *right, size_t size) {
+    uint8_t differing = 0;
+    for (size_t i = 0; i < size; i++) {
+        differing |= left[i] ^ right[i];
+    }
+    return differing == 0;
+}
+
 static bool agree_within(const lockstep *l, size_t start, size_t size, uint32_t *offset) {
-    if (size == 0 || memcmp(l->oracle.memory + start, l->device.memory + start, size) == 0) {
+    if (size == 0 || are_equal(l->oracle.memory + start, l->device.memory + start, size)) {
         return true;
     }
     while (l->oracle.memory[start] == l->device.memory[start]) {

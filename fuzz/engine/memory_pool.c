@@ -8,15 +8,22 @@
 
 enum { PAGE = 4096 };
 
+/* memcmp is far slower under a sanitizer. */
+static bool is_all(const uint8_t *bytes, size_t size, uint8_t value) {
+    uint8_t differing = 0;
+    for (size_t i = 0; i < size; i++) {
+        differing |= bytes[i] ^ value;
+    }
+    return differing == 0;
+}
+
 /* Reading a page that was never written costs little, and takes no memory. */
 void pool_sweep(memory_pool *pool, uint8_t blank) {
-    uint8_t blank_page[PAGE];
     size_t in_use = pool->large.size;
-    memset(blank_page, blank, PAGE);
     large_block_use(&pool->large, pool->large.capacity);
     for (size_t at = 0; at < pool->unchecked; at += PAGE) {
         size_t size = pool->unchecked - at < PAGE ? pool->unchecked - at : PAGE;
-        if (memcmp(pool->large.bytes + at, blank_page, size) != 0) {
+        if (!is_all(pool->large.bytes + at, size, blank)) {
             memset(pool->large.bytes + at, blank, size);
             pool->had_strays = true;
         }
@@ -26,7 +33,9 @@ void pool_sweep(memory_pool *pool, uint8_t blank) {
 }
 
 static uint8_t *take_large(memory_pool *pool, size_t size, uint8_t blank) {
-    if (pool->unchecked != 0 && (!pool->trusted || size > pool->large.capacity)) {
+    if (pool->unchecked != 0 && blank == 0 && !pool->seeks_strays) {
+        large_block_zero(&pool->large);
+    } else if (pool->unchecked != 0 && (!pool->trusted || size > pool->large.capacity)) {
         pool_sweep(pool, blank);
     }
     if (large_block_use(&pool->large, size) && blank != 0) {

@@ -18,9 +18,10 @@ typedef struct memory_pool {
         size_t size;
     } blocks[12]; /* the latest first */
     large_block large;
-    size_t unchecked; /* how much of that has been lent since it was last found blank */
-    bool trusted;     /* the caller has cleared it, so the next take does not look */
-    bool had_strays;  /* a sweep found bytes that were not blank; the caller clears this */
+    size_t unchecked;  /* how much of that has been lent since it was last found blank */
+    bool seeks_strays; /* the caller sets this to have it swept, and never zeroed unseen */
+    bool trusted;      /* the caller has cleared it, so the next take does not look */
+    bool had_strays;   /* a sweep found bytes that were not blank; the caller clears this */
 } memory_pool;
 
 /* `size` bytes of `blank`, which last until the next call. NULL for a size of 0. */
