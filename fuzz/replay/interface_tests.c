@@ -50,10 +50,36 @@ static void check_input_limits(const instance *in, uint32_t index) {
     }
 }
 
+/* Numbers that are right only in their low bits. A count is refused before any value is read. */
+static void check_wide_input(const instance *in, uint32_t index) {
+    const ferry_input *input = &in->code->inputs[index];
+    uint32_t count = input->argument_count;
+    uint32_t values[TRACE_MAX_VALUES] = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        values[i] = input_argument(input, i)->min;
+    }
+    for (uint32_t bit = 8; bit < 32; bit++) {
+        uint32_t high = 1U << bit;
+        check_refused(in, index + high, values, count);
+        if (count + high > input_max_values(input)) {
+            ferry_error error = in->code->set(in->self, 1, index, values, count + high);
+            CHECK(refused_with(error, "too many"));
+        }
+        for (uint32_t i = 0; i < count; i++) {
+            values[i] ^= high;
+            if (values[i] > input_argument(input, i)->max) {
+                check_refused(in, index, values, count);
+            }
+            values[i] ^= high;
+        }
+    }
+}
+
 static void check_inputs(const instance *in) {
     static const uint32_t zeros[4];
     for (uint32_t i = 0; i < in->code->input_count; i++) {
         check_input_limits(in, i);
+        check_wide_input(in, i);
     }
     for (uint32_t count = 0; in->code->set && count < FERRY_COUNT(zeros); count++) {
         check_refused(in, in->code->input_count, zeros, count);
@@ -71,6 +97,23 @@ static void check_capacities(const instance *in, saved_state state) {
         for (size_t i = written; i < room; i++) {
             CHECK(bytes[i] == UNWRITTEN);
         }
+    }
+    free(bytes);
+}
+
+/* Neither call touches a byte past the state's end, so the state can stand for a large buffer. */
+static void check_large_buffers(const instance *in, saved_state state) {
+    uint8_t *bytes = allocate(state.size);
+    for (size_t large = 1; large != 0; large *= 2) {
+        if (large >= state.size) {
+            memset(bytes, UNWRITTEN, state.size);
+            CHECK(in->code->save(in->self, bytes, large) == state.size);
+            CHECK(same_bytes(bytes, state.bytes, state.size));
+            CHECK(refused_with(in->code->load(in->self, bytes, large), "after its end") ||
+                  large == state.size);
+        }
+        CHECK(refused_with(in->code->load(in->self, state.bytes, state.size + large),
+                           "after its end"));
     }
     free(bytes);
 }
@@ -136,6 +179,7 @@ void run_api_tests(const ferry_device *device) {
     saved_state state = state_of(device, in.self);
     check_inputs(&in);
     check_capacities(&in, state);
+    check_large_buffers(&in, state);
     check_damaged_states(&in, state);
     check_short_memory(&in);
     free(state.bytes);

@@ -2,6 +2,7 @@
 #include "ferry/gc_pi.h"
 #include "plugin/common/tests/check.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static void check_refused(ferry_gc_pi_config config, const char *words) {
@@ -20,6 +21,10 @@ static void test_configs(void) {
     check_refused((ferry_gc_pi_config){.model = FERRY_GC_PI_MODEL_LEGACY + 1}, "model");
     check_refused((ferry_gc_pi_config){.ram = ram, .ram_size = most + 1}, "128 MiB");
     check_refused((ferry_gc_pi_config){.ram2 = ram, .ram2_size = most + 1}, "128 MiB");
+    for (size_t size = 2 * most; size != 0; size *= 2) {
+        check_refused((ferry_gc_pi_config){.ram = ram, .ram_size = size}, "128 MiB");
+        check_refused((ferry_gc_pi_config){.ram2 = ram, .ram2_size = size}, "128 MiB");
+    }
     check_refused((ferry_gc_pi_config){.ram_size = 1}, "no memory");
     check_refused((ferry_gc_pi_config){.ram2_size = 1}, "no memory");
     ferry_gc_pi pi;
@@ -84,10 +89,82 @@ static void test_largest_state(void) {
     CHECK(refused_with(ferry_gc_pi_load(&pi, state, sizeof state), "out of range"));
 }
 
+/* Two flags stand before the resets and the number of bytes in the pipe. */
+static void test_order_of_flags(void) {
+    ferry_gc_pi pi;
+    CHECK(!ferry_gc_pi_init(&pi, NULL));
+    ferry_gc_pi_write32(&pi, FERRY_GC_PI_FIFO_ABORT, FERRY_GC_PI_FIFO_ABORT_REQUEST);
+    uint8_t state[FERRY_GC_PI_STATE_SIZE];
+    size_t size = ferry_gc_pi_save(&pi, state, sizeof state);
+    CHECK(state[size - 4] == 0 && state[size - 3] == 1);
+}
+
+/* The model is named as the cause, though the state also has a source that a GameCube lacks. */
+static void test_other_model(void) {
+    ferry_gc_pi pi;
+    CHECK(!ferry_gc_pi_init(&pi, &(ferry_gc_pi_config){.model = FERRY_GC_PI_MODEL_WII}));
+    ferry_gc_pi_set_source(&pi, UINT32_MAX, true);
+    uint8_t state[FERRY_GC_PI_STATE_SIZE];
+    size_t size = ferry_gc_pi_save(&pi, state, sizeof state);
+    CHECK(!ferry_gc_pi_init(&pi, NULL));
+    CHECK(refused_with(ferry_gc_pi_load(&pi, state, size), "another model"));
+}
+
+/* The count is modulo 2^32 (PI-19). A state stands for the bursts that take it there. */
+static void test_count_wraps(void) {
+    enum { COUNT_AT = 35, BURSTS = 4 };
+    static const uint8_t bytes[BURSTS * FERRY_GC_PI_BURST_SIZE];
+    uint8_t ram[2 * sizeof bytes];
+    ferry_gc_pi pi;
+    CHECK(!ferry_gc_pi_init(&pi, &(ferry_gc_pi_config){.ram = ram, .ram_size = sizeof ram}));
+    ferry_gc_pi_write32(&pi, FERRY_GC_PI_FIFO_END, sizeof ram - 4);
+    uint8_t state[FERRY_GC_PI_STATE_SIZE];
+    size_t size = ferry_gc_pi_save(&pi, state, sizeof state);
+    memset(state + COUNT_AT, 0xFF, 4);
+    state[COUNT_AT] = 0xFD;
+    CHECK(!ferry_gc_pi_load(&pi, state, size));
+    CHECK(ferry_gc_pi_burst_count(&pi) == UINT32_MAX - 2);
+    ferry_gc_pi_burst(&pi, bytes);
+    CHECK(ferry_gc_pi_burst_count(&pi) == UINT32_MAX - 1);
+    ferry_gc_pi_bursts(&pi, bytes, BURSTS);
+    CHECK(ferry_gc_pi_burst_count(&pi) == BURSTS - 2);
+}
+
+/* One call goes round a ring of more than 16 MiB, and stores its first slots a second time. */
+static void test_many_bursts(void) {
+    enum { SIZE = FERRY_GC_PI_BURST_SIZE, SLOTS = 0x80123, AGAIN = 0x145, STRIDE = 0x1FFF };
+    size_t ring = (size_t)SLOTS * SIZE;
+    uint8_t *ram = calloc(SLOTS, SIZE);
+    uint8_t *bytes = calloc(SLOTS + AGAIN, SIZE);
+    CHECK(ram && bytes);
+    for (size_t i = 0; i < SLOTS; i += STRIDE) {
+        bytes[i * SIZE] = (uint8_t)(1 + i / STRIDE);
+    }
+    bytes[ring - 1] = 0xA1;
+    memset(bytes + ring, 0xB2, (size_t)AGAIN * SIZE);
+
+    ferry_gc_pi pi;
+    CHECK(!ferry_gc_pi_init(&pi, &(ferry_gc_pi_config){.ram = ram, .ram_size = ring}));
+    ferry_gc_pi_write32(&pi, FERRY_GC_PI_FIFO_END, (uint32_t)ring - 4);
+    ferry_gc_pi_bursts(&pi, bytes, SLOTS + AGAIN);
+    CHECK(ferry_gc_pi_burst_count(&pi) == SLOTS + AGAIN);
+    CHECK(ferry_gc_pi_read32(&pi, FERRY_GC_PI_FIFO_CURRENT) ==
+          (FERRY_GC_PI_WRAPPED_GAMECUBE | AGAIN * SIZE));
+    size_t twice = (size_t)AGAIN * SIZE;
+    CHECK(same_bytes(ram, bytes + ring, twice));
+    CHECK(same_bytes(ram + twice, bytes + twice, ring - twice));
+    free(bytes);
+    free(ram);
+}
+
 API_TESTS(gc_pi) {
     test_configs();
     test_memory_size();
     test_banks_apart();
     test_without_config();
     test_largest_state();
+    test_order_of_flags();
+    test_other_model();
+    test_count_wraps();
+    test_many_bursts();
 }

@@ -36,7 +36,32 @@ static void test_largest_state(void) {
     CHECK(refused_with(ferry_nds_ipc_load(&ipc, state, sizeof state), "out of range"));
 }
 
+/* A queue's private counts of words wrap at 2^32. Setting them stands for sending that many. */
+static void check_queue_across(uint32_t count) {
+    enum { WORDS = FERRY_NDS_IPC_QUEUE_WORDS };
+    ferry_nds_ipc ipc;
+    CHECK(!ferry_nds_ipc_init(&ipc, NULL));
+    ipc.sides[FERRY_NDS_ARM7].arrived = ipc.sides[FERRY_NDS_ARM7].removed = count - WORDS / 2;
+    ferry_nds_ipc_write16(&ipc, FERRY_NDS_ARM9, FERRY_NDS_IPC_CNT, FERRY_NDS_IPC_CNT_ENABLE);
+    ferry_nds_ipc_write16(&ipc, FERRY_NDS_ARM7, FERRY_NDS_IPC_CNT, FERRY_NDS_IPC_CNT_ENABLE);
+    for (uint32_t i = 0; i <= WORDS; i++) {
+        ferry_nds_ipc_send(&ipc, FERRY_NDS_ARM9, i);
+    }
+    CHECK(ferry_nds_ipc_read16(&ipc, FERRY_NDS_ARM9, FERRY_NDS_IPC_CNT) == 0xC102);
+    for (uint32_t i = 0; i < WORDS; i++) {
+        CHECK(ferry_nds_ipc_receive(&ipc, FERRY_NDS_ARM7) == i);
+    }
+    CHECK(ferry_nds_ipc_read16(&ipc, FERRY_NDS_ARM7, FERRY_NDS_IPC_CNT) == 0x8101);
+}
+
+static void test_old_queues(void) {
+    check_queue_across(1U << 24);
+    check_queue_across(1U << 31);
+    check_queue_across(0);
+}
+
 API_TESTS(nds_ipc) {
     test_configs();
     test_largest_state();
+    test_old_queues();
 }
