@@ -2,6 +2,7 @@
 #include "ferry/nds_card.h"
 #include "plugin/common/tests/check.h"
 #include "plugin/nds_card/tests/idle_cartridge.h"
+#include "plugin/nds_card/tests/scale_test.h"
 
 #include <stddef.h>
 #include <stdlib.h>
@@ -190,6 +191,30 @@ static void test_the_last_time(void) {
     CHECK(ferry_nds_card_advance(&card, 0) == FERRY_NEVER);
 }
 
+static void count_word(void *context, uint32_t word) {
+    (void)word;
+    ++*(uint32_t *)context;
+}
+
+static void check_gap_between_blocks(void *context, uint32_t clocks) {
+    CHECK(clocks == 1 && *(uint32_t *)context % 128 == 0);
+}
+
+/* CARD-38c. To ferry's own card, a word that it receives and a gap are both just steps. */
+static void test_gap_follows_its_block(void) {
+    ferry_nds_card_cartridge calls = idle_cartridge;
+    uint32_t words = 0;
+    calls.transmit = count_word;
+    calls.gap = check_gap_between_blocks;
+    power_on((config){.cartridge = &calls, .context = &words, .key2 = true});
+    start(0, 0, 0xF2010000);
+    for (ferry_time word = 1; word <= 256; word++) {
+        ferry_nds_card_write32(&card, 100 * word, ARM9, FERRY_NDS_CARD_DATA, 0);
+    }
+    CHECK(words == 256);
+    power_on(with_image(sizeof header)); /* the card must not outlive its cartridge */
+}
+
 API_TESTS(nds_card) {
     test_bad_configs();
     test_bad_cartridges();
@@ -199,4 +224,6 @@ API_TESTS(nds_card) {
     test_overfull_buffer();
     test_catching_up();
     test_the_last_time();
+    test_gap_follows_its_block();
+    nds_card_scale_tests();
 }
