@@ -62,7 +62,7 @@ void __asan_on_error(void) {
 }
 
 const char *__asan_default_options(void) {
-    return "quarantine_size_mb=32:malloc_context_size=8:allocator_may_return_null=1:handle_abort=1";
+    return "quarantine_size_mb=4:malloc_context_size=4:allocator_may_return_null=1:handle_abort=1";
 }
 
 /* A plugin's UBSan would otherwise print its report to a log, and go on. */

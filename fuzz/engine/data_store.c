@@ -6,63 +6,66 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#define STORE_MAX_BYTES ((size_t)64 << 20)
-#define LARGEST_ITEM ((uint32_t)2 << 20)
+/* Up to this size, a pattern is kept beside the others of its option, and made with room to grow.
+ */
+#define SMALL_DATA ((size_t)2 << 20)
 
-static void free_items(data_store *store) {
-    for (size_t i = 0; i < store->count; i++) {
-        text_free(&store->items[i].path);
-        free(store->items[i].bytes);
-    }
-    store->count = 0;
-    store->total_size = 0;
+static void free_file(struct stored_file *file) {
+    text_free(&file->path);
+    free(file->bytes);
+    *file = (struct stored_file){0};
 }
 
 void data_store_free(data_store *store) {
-    free_items(store);
-    for (size_t i = 0; i < FERRY_COUNT(store->large); i++) {
-        large_block_free(&store->large[i].block);
+    for (size_t i = 0; i < TRACE_MAX_OPTIONS; i++) {
+        free_file(&store->files[i]);
+        for (size_t pattern = 0; pattern < PATTERN_COUNT; pattern++) {
+            large_block_free(&store->generated[i][pattern].block);
+        }
     }
 }
 
-static const uint8_t *large_data(struct large_data *data, const trace_setting *setting) {
-    large_block *block = &data->block;
-    if (data->pattern != setting->pattern) {
-        large_block_free(block);
+static void free_large_data(data_store *store, uint32_t option) {
+    free_file(&store->files[option]);
+    for (size_t pattern = 0; pattern < PATTERN_COUNT; pattern++) {
+        large_block *block = &store->generated[option][pattern].block;
+        if (block->capacity > SMALL_DATA) {
+            large_block_free(block);
+        }
     }
-    /* The last patch may lie past the new end. */
+}
+
+static void remove_patch(struct generated_data *data, trace_pattern pattern) {
+    large_block *block = &data->block;
+    size_t in_use = block->size;
     large_block_use(block, block->capacity);
     for (size_t at = data->patch.offset;
          at < block->size && (at - data->patch.offset) / 4 < data->patch.count; at++) {
-        block->bytes[at] = pattern_byte(data->pattern, (pattern_patch){0}, (uint32_t)at);
+        block->bytes[at] = pattern_byte(pattern, (pattern_patch){0}, (uint32_t)at);
     }
-    if (large_block_use(block, setting->number)) {
-        pattern_fill(setting->pattern, block->bytes, block->size);
-    }
-    pattern_apply_patch(setting->patch, block->bytes, block->size);
-    data->pattern = setting->pattern;
-    data->patch = setting->patch;
-    return block->bytes;
+    large_block_use(block, in_use);
 }
 
-static bool is_large(const trace_setting *setting) {
-    return !setting->path && setting->number > LARGEST_ITEM;
-}
-
-static const struct stored_data *find(const data_store *store, const trace_setting *setting) {
-    for (size_t i = 0; i < store->count; i++) {
-        const struct stored_data *item = &store->items[i];
-        if (setting->path ? strcmp(text_string(&item->path), setting->path) == 0
-                          : item->path.length == 0 && item->pattern == setting->pattern &&
-                                item->size == setting->number &&
-                                memcmp(&item->patch, &setting->patch, sizeof item->patch) == 0) {
-            return item;
+static ferry_setting generate(data_store *store, uint32_t option, const trace_setting *setting) {
+    struct generated_data *data = &store->generated[option][setting->pattern];
+    size_t size = setting->number;
+    if (size > data->block.capacity) {
+        size_t room = size < SMALL_DATA / 2 ? 2 * size : size;
+        if (size > SMALL_DATA) {
+            free_large_data(store, option);
         }
+        large_block_use(&data->block, room);
+        pattern_fill(setting->pattern, data->block.bytes, room);
+    } else if (data->patch.count != 0) {
+        remove_patch(data, setting->pattern);
     }
-    return NULL;
+    large_block_use(&data->block, size);
+    data->patch = setting->patch;
+    pattern_apply_patch(data->patch, data->block.bytes, size);
+    return (ferry_setting){.data = data->block.bytes, .size = size};
 }
 
-static const char *read_file(const char *path, uint32_t max, struct stored_data *item) {
+static const char *read_file(const char *path, uint32_t max, struct stored_file *item) {
     struct stat status;
     if (stat(path, &status) != 0) {
         return strerror(errno);
@@ -85,7 +88,7 @@ static const char *read_file(const char *path, uint32_t max, struct stored_data 
 }
 
 /* A trace written on Windows may part its folders with backslashes. */
-static const char *read_any_path(const char *path, uint32_t max, struct stored_data *item) {
+static const char *read_any_path(const char *path, uint32_t max, struct stored_file *item) {
     struct stat status;
     text portable = {0};
     text_append(&portable, "%s", path);
@@ -99,57 +102,36 @@ static const char *read_any_path(const char *path, uint32_t max, struct stored_d
     return cause;
 }
 
-static bool add(data_store *store, const ferry_option *option, const trace_setting *setting,
-                text *error) {
-    struct stored_data item = {
-        .pattern = setting->pattern, .patch = setting->patch, .size = setting->number};
-    if (setting->path) {
-        const char *cause = read_any_path(setting->path, option->max, &item);
-        if (cause) {
-            text_append(error, "cannot use %s as the %s: %s", setting->path, option->name, cause);
-            free(item.bytes);
-            return false;
-        }
-        text_append(&item.path, "%s", setting->path);
-    } else {
-        item.bytes = allocate(item.size);
-        pattern_fill(item.pattern, item.bytes, item.size);
-        pattern_apply_patch(item.patch, item.bytes, item.size);
+static bool load(data_store *store, uint32_t index, const ferry_option *option, const char *path,
+                 text *error) {
+    struct stored_file *file = &store->files[index];
+    if (strcmp(text_string(&file->path), path) == 0) {
+        return true;
     }
-    store->items[store->count++] = item;
-    store->total_size += item.size;
+    free_large_data(store, index);
+    const char *cause = read_any_path(path, option->max, file);
+    if (cause) {
+        text_append(error, "cannot use %s as the %s: %s", path, option->name, cause);
+        return false;
+    }
+    text_append(&file->path, "%s", path);
     return true;
-}
-
-static bool names_data(const trace_case *current, uint32_t option) {
-    const trace_setting *setting = &current->settings[option];
-    return current->device->options[option].kind == FERRY_OPTION_DATA &&
-           (setting->path || setting->number != 0);
 }
 
 bool data_store_settings(data_store *store, const trace_case *current, ferry_setting *settings,
                          text *error) {
-    const ferry_device *device = current->device;
-    bool crowded = store->total_size > STORE_MAX_BYTES ||
-                   store->count + TRACE_MAX_OPTIONS > FERRY_COUNT(store->items);
-    for (uint32_t i = 0; crowded && i < device->option_count; i++) {
-        const trace_setting *setting = &current->settings[i];
-        if (names_data(current, i) && !is_large(setting) && !find(store, setting)) {
-            free_items(store);
-        }
-    }
-    for (uint32_t i = 0; i < device->option_count; i++) {
+    for (uint32_t i = 0; i < current->device->option_count; i++) {
+        const ferry_option *option = &current->device->options[i];
         const trace_setting *setting = &current->settings[i];
         settings[i] = (ferry_setting){.number = setting->number};
-        if (names_data(current, i) && is_large(setting)) {
-            settings[i] = (ferry_setting){.data = large_data(&store->large[i], setting),
-                                          .size = setting->number};
-        } else if (names_data(current, i)) {
-            if (!find(store, setting) && !add(store, &device->options[i], setting, error)) {
+        if (setting->path) {
+            if (!load(store, i, option, setting->path, error)) {
                 return false;
             }
-            const struct stored_data *item = find(store, setting);
-            settings[i] = (ferry_setting){.data = item->bytes, .size = item->size};
+            settings[i] =
+                (ferry_setting){.data = store->files[i].bytes, .size = store->files[i].size};
+        } else if (option->kind == FERRY_OPTION_DATA && setting->number != 0) {
+            settings[i] = generate(store, i, setting);
         }
     }
     return true;

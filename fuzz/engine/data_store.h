@@ -11,25 +11,20 @@ extern "C" {
 
 /* All zeros is an empty store. */
 typedef struct data_store {
-    struct stored_data {
-        text path; /* empty for a pattern */
-        trace_pattern pattern;
-        pattern_patch patch;
+    struct stored_file {
+        text path;
         uint8_t *bytes; /* exactly `size` of them, so that a sanitizer sees an overrun */
         size_t size;
-    } items[4 * TRACE_MAX_OPTIONS];
-    size_t count;
-    size_t total_size;
+    } files[TRACE_MAX_OPTIONS]; /* the latest of each option */
 
-    /* Generated data above 2 MiB is made once, whatever its size and its patch. */
-    struct large_data {
+    /* One for each option and pattern, whatever the size and the patch. */
+    struct generated_data {
         large_block block;
-        trace_pattern pattern;
         pattern_patch patch;
-    } large[TRACE_MAX_OPTIONS];
+    } generated[TRACE_MAX_OPTIONS][PATTERN_COUNT];
 } data_store;
 
-/* Turns a case's options into settings. This may free the data of earlier cases. */
+/* Turns a case's options into settings. This may change or free the data of earlier cases. */
 bool data_store_settings(data_store *store, const trace_case *current, ferry_setting *settings,
                          text *error);
 void data_store_free(data_store *store);

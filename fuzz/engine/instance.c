@@ -9,6 +9,10 @@ void instance_bind(instance *in, const ferry_device *description, const ferry_de
                    bool is_own) {
     *in = (instance){.description = description, .code = code, .is_own = is_own};
     in->self = allocate(code->size);
+    for (uint32_t i = 0; i < description->option_count; i++) {
+        in->options[i] =
+            is_own ? (int)i : names_find(option_names(code), description->options[i].name);
+    }
     for (uint32_t i = 0; i < description->input_count; i++) {
         in->inputs[i] = names_find(input_names(code), description->inputs[i].name);
     }
@@ -46,7 +50,7 @@ bool code_supports(const ferry_device *description, const ferry_device *code, ui
 static void translate_settings(instance *in, const ferry_setting *settings) {
     for (uint32_t i = 0; i < in->description->option_count; i++) {
         const ferry_option *described = &in->description->options[i];
-        int index = in->is_own ? (int)i : names_find(option_names(in->code), described->name);
+        int index = in->options[i];
         if (index < 0) {
             continue;
         }

@@ -24,7 +24,8 @@ typedef struct instance {
     size_t memory_size;
     ferry_time latest;
     ferry_setting settings[TRACE_MAX_OPTIONS]; /* in the code's order */
-    int inputs[TRACE_MAX_SIGNALS];             /* the code's index of each, or -1 */
+    int options[TRACE_MAX_OPTIONS];            /* the code's index of each, or -1 */
+    int inputs[TRACE_MAX_SIGNALS];
     int outputs[TRACE_MAX_SIGNALS];
 } instance;
 

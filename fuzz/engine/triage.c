@@ -9,7 +9,8 @@ enum {
     RUN_COST = 40,         /* starting a run, in steps */
     SHRINK_WORK = 2000000, /* the most steps spent on shrinking one symptom */
     SHRINK_RUNS = 1000,    /* unless this many runs of a long input take more */
-    MAX_DEFERRED = 256,
+    MAX_DEFERRED = 1024,
+    DEFERRED_IN_A_GROUP = 32,
     MAX_EARLIER_SYMPTOMS = 4,
     MAX_PROBED_STEPS = 256
 };
@@ -329,10 +330,14 @@ void triage_prepare(triage *t) {
     l->detours = &t->memory->detours;
 }
 
-static bool run_afresh(triage *t, const record *records, size_t count) {
-    t->lockstep->detours = &t->memory->detours;
-    t->lockstep->ignored = t->memory->detours.masked;
-    return lockstep_run(t->lockstep, records, count);
+static bool run_afresh(triage *t, const record *records, size_t count, bool defers_strays) {
+    lockstep *l = t->lockstep;
+    l->detours = &t->memory->detours;
+    l->ignored = t->memory->detours.masked;
+    l->defers_strays = defers_strays;
+    bool differs = lockstep_run(l, records, count);
+    l->defers_strays = false;
+    return differs;
 }
 
 /* Differences that are probably a known fault again may use a third of the run. */
@@ -348,15 +353,27 @@ static void defer(triage *t, const record *records, size_t count) {
     t->deferred_count++;
 }
 
+/* Runs up to `most` of the deferred inputs from `at`, and returns where the next one is. */
+static size_t run_deferred(triage *t, size_t at, uint32_t most, bool defers_strays) {
+    for (size_t count = 0; most != 0 && at < t->deferred.length; most--) {
+        memcpy(&count, t->deferred.chars + at, sizeof count);
+        const record *records = (const record *)(t->deferred.chars + at + sizeof count);
+        at += sizeof count + count * sizeof(record);
+        if (run_afresh(t, records, count, defers_strays) && !defers_strays &&
+            is_worth_examining(t)) {
+            examine(t, records, count);
+        }
+    }
+    return at;
+}
+
 bool triage_look_for_strays(triage *t) {
     bool found = t->deferred_count != 0 && memories_had_strays(t->lockstep);
-    size_t count = 0;
-    for (size_t at = 0; found && at < t->deferred.length; at += count * sizeof(record)) {
-        memcpy(&count, t->deferred.chars + at, sizeof count);
-        at += sizeof count;
-        const record *records = (const record *)(t->deferred.chars + at);
-        if (run_afresh(t, records, count) && is_worth_examining(t)) {
-            examine(t, records, count);
+    for (size_t at = 0, next = 0; found && at < t->deferred.length; at = next) {
+        next = run_deferred(t, at, DEFERRED_IN_A_GROUP, true);
+        if (memories_had_strays(t->lockstep)) {
+            run_deferred(t, at, DEFERRED_IN_A_GROUP, false);
+            memories_had_strays(t->lockstep);
         }
     }
     text_cut(&t->deferred, 0);
@@ -372,9 +389,7 @@ void triage_input(triage *t, const uint8_t *bytes, size_t size) {
     if (t->deferred_count == 0 && t->defers_strays && l->device.pool.unchecked != 0) {
         memories_had_strays(l); /* any are left from shrinking */
     }
-    l->defers_strays = t->defers_strays;
-    bool differs = run_afresh(t, records, count);
-    l->defers_strays = false;
+    bool differs = run_afresh(t, records, count, t->defers_strays);
     memory->sequences++;
     memory->operations += l->steps;
     memory->values_compared += l->values_compared;
@@ -386,9 +401,9 @@ void triage_input(triage *t, const uint8_t *bytes, size_t size) {
     }
     differs = differs && is_worth_examining(t);
     /* An earlier input's strays could have made this difference. If there are any, this input is
-     * run again with the rest, on memory that is surely blank. */
+     * run again, on memory that is surely blank. */
     if ((differs || t->deferred_count == MAX_DEFERRED) && triage_look_for_strays(t)) {
-        differs = differs && !deferred && run_afresh(t, records, count);
+        differs = differs && run_afresh(t, records, count, false) && is_worth_examining(t);
     }
     if (differs) {
         examine(t, records, count);
