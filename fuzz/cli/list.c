@@ -39,8 +39,9 @@ static void describe_option(const subject *listed, uint32_t index, entry *e) {
     }
     if (option->kind != FERRY_OPTION_CHOICE) {
         text_append(&e->form, "%s",
-                    option->kind == FERRY_OPTION_DATA ? "FILE|addresses:SIZE|scrambled:SIZE"
-                                                      : "NUMBER");
+                    option->kind == FERRY_OPTION_DATA
+                        ? "FILE|addresses:SIZE|scrambled:SIZE|sparse:SIZE"
+                        : "NUMBER");
     }
     text_append(&e->help, "%s", option->help);
 }

@@ -21,6 +21,10 @@ cc_library(
     hdrs = ["subjects.h"],
     copts = C_OPTIONS,
     textual_hdrs = ["list.h"],
+    visibility = [
+        "//fuzz:__subpackages__",
+        "//tools/benchmarks:__pkg__",
+    ],
     deps = [
         "//fuzz/engine",
         "//plugin",

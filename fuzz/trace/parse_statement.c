@@ -141,8 +141,7 @@ static bool parse_duration(trace_reader *reader, statement *s) {
                PARSE_FAIL(reader, "a wait, with its repeats, is limited to 2^62 cycles");
     }
     if (count > (scale ? most / scale : cycles_in(reader->current.device, most)) / repeats) {
-        return PARSE_FAIL(reader,
-                          "a statement, with its repeats, is limited to %u emulated seconds",
+        return PARSE_FAIL(reader, "this time, with its repeats, is limited to %u emulated seconds",
                           (unsigned)most_seconds);
     }
     s->cycles = scale ? cycles_in(reader->current.device, count * scale) : count;

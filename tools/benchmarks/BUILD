@@ -41,3 +41,15 @@ cc_binary(
     tags = ["manual"],
     deps = ["//plugin"],
 )
+
+# tools/bench builds this one with --config=asan, as the fuzzer is built.
+cc_binary(
+    name = "sequences",
+    srcs = ["sequences.c"],
+    copts = C_OPTIONS + ["-D_DEFAULT_SOURCE"],
+    tags = ["manual"],
+    deps = [
+        "//fuzz/devices:subjects",
+        "//fuzz/engine",
+    ],
+)

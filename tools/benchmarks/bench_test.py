@@ -29,13 +29,16 @@ class BenchTest(ScratchCase):
 
     def test_every_row_runs_or_says_that_it_was_skipped(self):
         shown = self.bench().stdout
-        self.assertEqual(re.findall(r"\| at most ([\d.]+): ", shown), ["2", "2", "3", "1.5", "2"])
+        self.assertEqual(re.findall(r"\| at most ([\d.]+): ", shown),
+                         ["2", "2", "3", "1.5", "2", "3", "2"])
         self.assertIn("melonDS rows were skipped: MELONDS_SOURCE", shown)
         self.assertRegex(shown, r"has [1-9]\d* bytes of code and [1-9]\d* of constants")
         for device in DEVICES:
             self.assertRegex(shown, rf"\| {device} +\| \d+ +\| \d+ ")
             self.assertRegex(shown, rf"\| {device} +\| [\d.]+ million +\|")
         self.assertNotIn("Before", shown)
+        self.assertRegex(shown, r"512 MiB image, .* and [5-7]\d\d MiB ")  # one copy of it
+        self.assertIn("`--jobs 2`", shown)
 
     def test_words_choose_rows_and_an_earlier_build_runs_beside(self):
         shown = self.bench("PI burst", "gc-pi", "--before", os.path.relpath(FERRY, self.folder))

@@ -21,7 +21,8 @@ def output_of(*command: Argument) -> str:
     return done.stdout
 
 
-def build(*labels: str) -> Path:
-    """Builds with the usual optimisation, and returns the folder that has the results."""
-    output_of(ROOT / "tools/bzl", "build", *labels)
-    return Path(output_of(ROOT / "tools/bzl", "info", "bazel-bin").strip())
+def build(*arguments: str) -> Path:
+    """Takes labels and Bazel's options, and returns the folder that has the results."""
+    options = [argument for argument in arguments if argument.startswith("-")]
+    output_of(ROOT / "tools/bzl", "build", *arguments)
+    return Path(output_of(ROOT / "tools/bzl", "info", *options, "bazel-bin").strip())

@@ -16,6 +16,7 @@ from typing import Iterator
 from tools.benchmarks.commands import BenchError, build, output_of
 from tools.benchmarks.fuzzing import fuzz_rate
 from tools.benchmarks.pairs import run_pairs
+from tools.benchmarks.scale import scale_table
 from tools.benchmarks.tables import fuzz_row, fuzz_table, pairs_table, table
 from tools.testing.project import DEVICES, FERRY, ROOT
 
@@ -30,7 +31,7 @@ def parse_arguments() -> argparse.Namespace:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("words", nargs="*", metavar="WORD",
                         help="only the rows whose names hold one of these, such as IPC, melonDS, "
-                        "Sizes, Fuzzing or gc-pi")
+                        "Sizes, Fuzzing, Scale or gc-pi")
     parser.add_argument("--repetitions", type=int, default=100, metavar="N",
                         help="of each side of each pair (default 100)")
     parser.add_argument("--fuzz-time", type=int, default=20, metavar="SECONDS",
@@ -81,7 +82,7 @@ def measure(options: argparse.Namespace) -> Iterator[str]:
         built / folder / "bench", options.words, options.repetitions, REPETITION_SECONDS)]
     devices = [device for device in DEVICES if is_wanted(f"Fuzzing {device}")]
     skips_melonds = is_wanted("melonDS") and not has_melonds()
-    if not (pairs or devices or skips_melonds or is_wanted("Sizes")):
+    if not (pairs or devices or skips_melonds or is_wanted("Sizes") or is_wanted("Scale")):
         raise BenchError(f"no row has a name that holds {' or '.join(options.words)}")
 
     yield machine()
@@ -91,12 +92,15 @@ def measure(options: argparse.Namespace) -> Iterator[str]:
         yield f"The melonDS rows were skipped: {NO_MELONDS}."
     if is_wanted("Sizes"):
         yield sizes()
-    if devices:
+    before = options.before and options.before.absolute()
+    if devices or is_wanted("Scale"):
         output_of(ROOT / "tools/ferry", "--version")
-        before = options.before and options.before.absolute()
+    if devices:
         yield fuzz_table([fuzz_row(device, fuzz_rate(FERRY, device, options.fuzz_time),
                                    before and fuzz_rate(before, device, options.fuzz_time))
                           for device in devices], bool(before))
+    if is_wanted("Scale"):
+        yield scale_table(options.fuzz_time, before)
 
 
 def write_figures(page: Path, parts: list[str]) -> None:
