@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Where every saved state has these (docs/saved-states.md). */
-enum { MAGIC_AT = 0, TAG_AT = 4, VERSION_AT = 8, TAG_SIZE = 4 };
+enum { MAGIC_AT = 0, TAG_AT = 4, VERSION_AT = 8, FIELDS_AT = 10, TAG_SIZE = 4 };
 enum { UNWRITTEN = 0xA5, SPARE_ROOM = 64 };
 
 static void check_refused(const instance *in, uint32_t input, const uint32_t *values,
@@ -149,12 +149,44 @@ static void check_damaged_states(const instance *in, saved_state state) {
     check_changed_byte(in, state, VERSION_AT, -state.bytes[VERSION_AT], "version is 0");
     check_changed_byte(in, state, VERSION_AT, 1, "later release");
     check_changed_byte(in, state, VERSION_AT + 1, 1, "later release");
+    /* A later release may have other fields, so its version is named before they are judged. */
+    check_changed_byte(in, (saved_state){state.bytes, FIELDS_AT}, VERSION_AT, 1, "later release");
 }
 
 static void check_short_memory(const instance *in) {
     void *self = allocate(in->code->size);
     ferry_setup setup = {in->settings, in->memory, in->memory_size - 1};
     CHECK(in->memory_size == 0 || in->code->init(self, &setup));
+    free(self);
+}
+
+/* Init touches no more memory than it needs, and however much is spare, its answer is the same. */
+static void check_spare_memory(const instance *in) {
+    void *self = allocate(in->code->size);
+    ferry_setup setup = {in->settings, in->memory, in->memory_size + 1};
+    ferry_error answer = in->code->init(self, &setup);
+    for (size_t size = 1; size != 0; size *= 2) {
+        if (size > in->memory_size) {
+            setup.memory_size = size;
+            memset(self, 0, in->code->size);
+            CHECK(!in->code->init(self, &setup) == !answer);
+        }
+    }
+    free(self);
+}
+
+/* Data that is too large is refused unread, so one byte can stand for it. */
+static void check_large_data(const instance *in, uint32_t index) {
+    static const uint8_t byte;
+    const ferry_option *option = &in->code->options[index];
+    void *self = allocate(in->code->size);
+    ferry_setting settings[TRACE_MAX_OPTIONS] = {{0}};
+    ferry_setup setup = {settings, in->memory, in->memory_size};
+    for (size_t excess = 1; excess != 0; excess *= 2) {
+        settings[index] = (ferry_setting){.data = &byte, .size = option->max + excess};
+        memset(self, 0, in->code->size);
+        CHECK(in->code->init(self, &setup));
+    }
     free(self);
 }
 
@@ -182,6 +214,12 @@ void run_api_tests(const ferry_device *device) {
     check_large_buffers(&in, state);
     check_damaged_states(&in, state);
     check_short_memory(&in);
+    check_spare_memory(&in);
+    for (uint32_t i = 0; i < device->option_count; i++) {
+        if (device->options[i].kind == FERRY_OPTION_DATA) {
+            check_large_data(&in, i);
+        }
+    }
     free(state.bytes);
     instance_free(&in);
     check_decoding(device);
