@@ -1,6 +1,7 @@
 /* What ferry/ql_ipc.h states, and no sequence of accesses can show. */
 #include "ferry/ql_ipc.h"
 #include "plugin/common/tests/check.h"
+#include "plugin/ql_ipc/tests/large_test.h"
 
 #include <stddef.h>
 #include <string.h>
@@ -115,6 +116,25 @@ static void test_limits(ferry_ql_ipc *ipc) {
     check_limit(ipc, FIELD(sound_restart), 1U << 26);
 }
 
+/* Neighbours of one size and limit, which are equal in the states of states.limits. */
+static void test_field_order(ferry_ql_ipc *ipc) {
+    enum { DURATION_BYTE = 4, FROM_RESTART_TO_LAST = 22 };
+    uint8_t state[FERRY_QL_IPC_STATE_SIZE];
+    power_on_and_send(ipc, COMMAND_START_SOUND, 0);
+    for (uint32_t bit = 0; bit < SOUND_BITS; bit++) {
+        ferry_ql_ipc_write8(ipc, 0, FERRY_QL_IPC_WRITE,
+                            bit / 8 == DURATION_BYTE ? FERRY_QL_IPC_WRITE_ONE
+                                                     : FERRY_QL_IPC_WRITE_ZERO);
+    }
+    ferry_ql_ipc_set_key(ipc, 8000, FERRY_QL_IPC_KEY_SHIFT, true);
+    ferry_ql_ipc_save(ipc, state, sizeof state);
+    const uint8_t *matrix_and_sample = state + offsetof(state_layout, keyboard);
+    CHECK(matrix_and_sample[0] == 1 && matrix_and_sample[8] == 0);
+    const uint8_t *last_and_overdue =
+        state + offsetof(state_layout, sound_restart) + FROM_RESTART_TO_LAST;
+    CHECK(last_and_overdue[0] == 1 && last_and_overdue[1] == 0);
+}
+
 API_TESTS(ql_ipc) {
     ferry_ql_ipc ipc;
     CHECK(!ferry_ql_ipc_init(&ipc, NULL));
@@ -123,4 +143,6 @@ API_TESTS(ql_ipc) {
     test_end_of_time(&ipc);
     test_idle_when_full(&ipc);
     test_limits(&ipc);
+    test_field_order(&ipc);
+    ql_ipc_large_tests();
 }
