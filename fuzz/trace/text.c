@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void *must_have(void *memory, size_t size) {
+void *must_have(void *memory, size_t size) {
     if (!memory) {
         fprintf(stderr, "ferry: out of memory, asking for %zu bytes\n", size);
         exit(2);

@@ -40,6 +40,8 @@ size_t text_character_size(const char *chars);
 /* Zeroed memory. Without any, these end the program with status 2. */
 void *allocate(size_t size);
 void *reallocate(void *old, size_t size);
+/* Returns `memory`, which was got some other way, or ends the program likewise if it is NULL. */
+void *must_have(void *memory, size_t size);
 /* A new allocation of exactly `size` bytes, so that a sanitizer sees an overrun. */
 void *copy_of(const void *bytes, size_t size);
 

@@ -50,7 +50,9 @@ class PlatformsTest(ScratchCase):
             self.assertTrue(any(f" {device} ".encode() in line for line in self.states), device)
 
     def test_gcc(self):
-        self.assert_same(self.build("gcc", "-O1"))
+        # This is the one build that checks the oracles for undefined behaviour.
+        self.assert_same(self.build("gcc", "-O1", "-fsanitize=undefined",
+                                    "-fsanitize-undefined-trap-on-error"))
 
     def test_32_bit_x86(self):
         program = self.build("i686-linux-gnu-gcc", "-O1", "-static")
