@@ -21,6 +21,10 @@ void instance_bind(instance *in, const ferry_device *description, const ferry_de
     }
 }
 
+void instance_keep_power_on(instance *in) {
+    in->at_power_on = allocate(in->code->size);
+}
+
 void instance_stop(instance *in) {
     if (in->live && in->code->finish) {
         in->code->finish(in->self);
@@ -31,6 +35,7 @@ void instance_stop(instance *in) {
 void instance_free(instance *in) {
     instance_stop(in);
     free(in->self);
+    free(in->at_power_on);
     pool_free(&in->pool);
     *in = (instance){0};
 }
@@ -82,7 +87,11 @@ ferry_error instance_start(instance *in, const ferry_setting *settings) {
     in->memory_size = in->description->memory_size ? in->description->memory_size(settings) : 0;
     in->memory = pool_take(&in->pool, in->memory_size, in->description->memory_blank);
     in->latest = 0;
-    return power_on(in);
+    ferry_error error = power_on(in);
+    if (in->at_power_on) {
+        memcpy(in->at_power_on, in->self, in->code->size);
+    }
+    return error;
 }
 
 ferry_time instance_reset(instance *in, ferry_time now) {
@@ -101,10 +110,22 @@ bool saves_as(const ferry_device *code, const void *self, const uint8_t *state, 
 }
 
 ferry_error instance_reload(instance *in) {
-    size_t size = in->code->save(in->self, NULL, 0);
-    uint8_t *state = allocate(size);
-    in->code->save(in->self, state, size);
-    ferry_error error = power_on(in);
+    /* A state is mostly the size of the last one, which saves asking. */
+    uint8_t *state = allocate(in->state_size);
+    size_t size = in->code->save(in->self, state, in->state_size);
+    if (size != in->state_size) {
+        state = reallocate(state, size ? size : 1);
+    }
+    if (size > in->state_size) {
+        in->code->save(in->self, state, size);
+    }
+    in->state_size = size;
+    ferry_error error = NULL;
+    if (in->at_power_on) {
+        memcpy(in->self, in->at_power_on, in->code->size);
+    } else {
+        error = power_on(in);
+    }
     error = error ? error : in->code->load(in->self, state, size);
     if (!error && in->is_own && !saves_as(in->code, in->self, state, size)) {
         error = "the loaded device saves other bytes";

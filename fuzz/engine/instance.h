@@ -19,10 +19,12 @@ typedef struct instance {
     bool live;
     heartbeat *beat; /* or NULL */
     void *self;
+    void *at_power_on; /* see instance_keep_power_on; or NULL */
     memory_pool pool;
     uint8_t *memory;
     size_t memory_size;
     ferry_time latest;
+    size_t state_size; /* of the latest saved state */
     ferry_setting settings[TRACE_MAX_OPTIONS]; /* in the code's order */
     int options[TRACE_MAX_OPTIONS];            /* the code's index of each, or -1 */
     int inputs[TRACE_MAX_SIGNALS];
@@ -31,6 +33,9 @@ typedef struct instance {
 
 void instance_bind(instance *in, const ferry_device *description, const ferry_device *code,
                    bool is_own);
+/* Makes a reload start from a copy of the bytes that init left, since init may be slow. Only for
+ * ferry's own devices, which keep nothing elsewhere. */
+void instance_keep_power_on(instance *in);
 /* Harmless on an instance that is all zeros. */
 void instance_free(instance *in);
 

@@ -22,6 +22,9 @@ lockstep *lockstep_create(const subject *tested) {
     instance_bind(&l->oracle, description, tested->oracle->device, false);
     instance_bind(&l->device, description, tested->foreign ? tested->foreign : description,
                   !tested->foreign);
+    if (!tested->foreign && !description->finish) {
+        instance_keep_power_on(&l->device);
+    }
     l->oracle.pool.seeks_strays = l->device.pool.seeks_strays = true;
     for (uint32_t i = 0; i < description->output_count; i++) {
         if (description->outputs[i].kind != FERRY_OUTPUT_MEMORY && l->device.outputs[i] >= 0 &&

@@ -9,7 +9,7 @@
 extern "C" {
 #endif
 
-#define POOL_SMALL_MAX ((size_t)64 << 10)
+#define POOL_SMALL_MAX ((size_t)8 << 10)
 
 /* All zeros is an empty pool. */
 typedef struct memory_pool {

@@ -115,7 +115,7 @@ static void compare(lockstep *l, statement s, value_pair pair, bool noted) {
     }
 }
 
-static value_pair get_both(lockstep *l, uint32_t output, uint32_t offset) {
+static inline value_pair get_both(lockstep *l, uint32_t output, uint32_t offset) {
     l->notes->claims.count = 0;
     value_pair pair = {instance_get(&l->oracle, l->now, output, offset), 0};
     rule_set_add_claims(&l->claimed, l->notes);

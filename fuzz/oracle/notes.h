@@ -100,7 +100,7 @@ void oracle_keep(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_
  * corner rule it counts as an everyday one. */
 void oracle_mark(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_parts from);
 
-/* oracle_apply and oracle_keep for bytes of the device's memory. In a memory above 64 KiB,
+/* oracle_apply and oracle_keep for bytes of the device's memory. In a memory above 8 KiB,
  * one of these must cover each byte that is written, since the engine clears only those. */
 void oracle_apply_to_bytes(oracle_notes *notes, uint32_t rule, uint32_t start, uint32_t size,
                            oracle_parts from);

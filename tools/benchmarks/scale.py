@@ -18,6 +18,7 @@ OPTION, LARGE_OPTION, MOST_RECORDS = 0x00, 0x0E, 1024
 NEW_KINDS = 0x0E
 
 MIB = 1 << 20
+TURNS = 3
 
 
 def corpus_inputs(device: str) -> list[bytes]:
@@ -80,16 +81,25 @@ def joined(inputs: list[bytes]) -> list[bytes]:
     return long_ones
 
 
-def rate_on_inputs(ferry: Path, device: str, copies: int) -> float:
-    """Operations a CPU-second, from what more copies add, so that start-up does not count."""
-    totals = []
-    for times in 1, 1 + copies:
-        with tempfile.TemporaryDirectory(prefix="ferry-") as corpus:
-            write_inputs(Path(corpus, device, "inputs"), joined(corpus_inputs(device)) * times)
-            start = children_cpu_seconds()
-            report = fuzz(ferry, device, f"--corpus={corpus}", "--sequences=1", "--time=9999")
-            totals.append((report["operations"], children_cpu_seconds() - start))
-    return float(totals[1][0] - totals[0][0]) / max(totals[1][1] - totals[0][1], 0.001)
+def run_stored(ferry: Path, device: str, corpus: Path) -> tuple[float, int]:
+    """The processor time and the operations of a run that makes no new inputs."""
+    start = children_cpu_seconds()
+    report = fuzz(ferry, device, f"--corpus={corpus}", "--sequences=1", "--time=9999")
+    return children_cpu_seconds() - start, report["operations"]
+
+
+def rates_on_inputs(builds: list[Path], device: str, copies: int) -> list[float]:
+    """Operations a CPU-second, from what more copies add, so that start-up does not count. The
+    builds take turns, and the least time of each counts."""
+    with tempfile.TemporaryDirectory(prefix="ferry-") as scratch:
+        few, many = Path(scratch, "few"), Path(scratch, "many")
+        for corpus, times in (few, 1), (many, 1 + copies):
+            write_inputs(corpus / device / "inputs", joined(corpus_inputs(device)) * times)
+        runs = [(ferry, corpus) for ferry in builds for corpus in (few, many)]
+        turns = [[run_stored(ferry, device, corpus) for ferry, corpus in runs] for _ in range(TURNS)]
+    least = [min(results) for results in zip(*turns)]
+    return [(operations - fewer) / max(seconds - less, 0.001)
+            for (less, fewer), (seconds, operations) in zip(least[::2], least[1::2])]
 
 
 def rate_row(work: str, beside: str, rates: list[float], least: float) -> list[str]:
@@ -100,11 +110,11 @@ def rate_row(work: str, beside: str, rates: list[float], least: float) -> list[s
 
 def scale_table(seconds: int, before: Optional[Path]) -> str:
     rows = size_rows(seconds // 4)
-    for device, copies in ("nds-card", 4 * seconds), ("gc-pi", 40 * seconds):
+    for device, copies in ("nds-card", 3 * seconds), ("gc-pi", 20 * seconds):
         if before:
             rows.append(rate_row(
                 f"{device} operations a CPU-second, same inputs", "the earlier build",
-                [rate_on_inputs(ferry, device, copies) for ferry in (FERRY, before)], 2))
+                rates_on_inputs([FERRY, before], device, copies), 2))
     operations = [fuzz(FERRY, "nds-ipc", f"--time={seconds}", f"--jobs={jobs}")["operations"]
                   for jobs in (2, 1)]
     rows.append(rate_row("nds-ipc operations with `--jobs 2`", "`--jobs 1`", operations, 1.8))
