@@ -24,7 +24,7 @@ typedef struct instance {
     uint8_t *memory;
     size_t memory_size;
     ferry_time latest;
-    size_t state_size; /* of the latest saved state */
+    size_t state_size;                         /* of the latest saved state */
     ferry_setting settings[TRACE_MAX_OPTIONS]; /* in the code's order */
     int options[TRACE_MAX_OPTIONS];            /* the code's index of each, or -1 */
     int inputs[TRACE_MAX_SIGNALS];

@@ -96,7 +96,8 @@ def rates_on_inputs(builds: list[Path], device: str, copies: int) -> list[float]
         for corpus, times in (few, 1), (many, 1 + copies):
             write_inputs(corpus / device / "inputs", joined(corpus_inputs(device)) * times)
         runs = [(ferry, corpus) for ferry in builds for corpus in (few, many)]
-        turns = [[run_stored(ferry, device, corpus) for ferry, corpus in runs] for _ in range(TURNS)]
+        turns = [[run_stored(ferry, device, corpus) for ferry, corpus in runs]
+                 for _ in range(TURNS)]
     least = [min(results) for results in zip(*turns)]
     return [(operations - fewer) / max(seconds - less, 0.001)
             for (less, fewer), (seconds, operations) in zip(least[::2], least[1::2])]
