@@ -45,7 +45,7 @@ class OwnDevices(ScratchCase):
             "device nds-ipc disabled-read=last", "arm7 w16 04000184 8000", "wait 3",
             "arm7 w32 04000188 00000007", "wait 3", "arm7 w32 04000188 00000008", "reload",
             "repeat 3 arm9 r8 04000185 = 00", "rewind 2", "stray arm9 r32 00008 = 00000000",
-            "reset", "wait 2010838920", "wait 33513982"])
+            "reset", "wait 2044352902"])
         self.assertIn("give --device", self.ferry("show", name, status=2).stderr)
 
     def test_an_interrupted_run_reports_resumes_and_merges(self):
