@@ -157,6 +157,17 @@ static void test_many_bursts(void) {
     free(ram);
 }
 
+/* With no RAM they are all dropped, so the 512 MiB are never read and take no memory. */
+static void test_more_than_2_24_bursts(void) {
+    enum { BURSTS = (1 << 24) + 1 };
+    uint8_t *bytes = calloc(BURSTS, FERRY_GC_PI_BURST_SIZE);
+    ferry_gc_pi pi;
+    CHECK(bytes && !ferry_gc_pi_init(&pi, NULL));
+    ferry_gc_pi_bursts(&pi, bytes, BURSTS);
+    CHECK(ferry_gc_pi_burst_count(&pi) == BURSTS);
+    free(bytes);
+}
+
 API_TESTS(gc_pi) {
     test_configs();
     test_memory_size();
@@ -167,4 +178,5 @@ API_TESTS(gc_pi) {
     test_other_model();
     test_count_wraps();
     test_many_bursts();
+    test_more_than_2_24_bursts();
 }
