@@ -124,6 +124,8 @@ static void gather(supervisor *s, const worker *w) {
     c->values_compared += learnt->values_compared;
     rule_set_add_all(&c->exercised, &learnt->exercised);
     rule_set_add_all(&c->detours.avoided, &learnt->detours.avoided);
+    c->detours.early_only |= learnt->detours.early_only;
+    c->detours.short_only |= learnt->detours.short_only;
     rule_flags_add(&c->detours.masked, &learnt->detours.masked);
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
         rule_flags_add(&c->shows_as[rule], &learnt->shows_as[rule]);

@@ -224,6 +224,12 @@ static void print_search_notes(const device_result *result) {
     if (c->detours.untimed && result->subject.description->advance) {
         print_result("%s: the search left timing out\n", name);
     }
+    if (c->detours.early_only) {
+        print_result("%s: the search left late clocks out\n", name);
+    }
+    if (c->detours.short_only) {
+        print_result("%s: the search left long runs out\n", name);
+    }
     print_rules(result, "the search kept clear of", searched_around(result));
     print_rules(result, "not exercised by the search", unexercised(result));
     if (c->gave_up) {

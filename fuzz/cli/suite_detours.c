@@ -54,6 +54,10 @@ detours suite_detours(const assessment *a, const device_result *result) {
         if (played->outcome != CASE_FAILED && played->outcome != CASE_BLOCKED) {
             continue;
         }
+        if (c->large && played->outcome == CASE_FAILED) {
+            d.early_only |= played->waited_long && !played->ran_long;
+            d.short_only |= played->ran_long;
+        }
         if (c->large && played->outcome == CASE_BLOCKED) {
             continue; /* its cause is kept clear of, and its own rule may well hold */
         }

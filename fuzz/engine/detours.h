@@ -23,6 +23,8 @@ typedef struct sighting {
 /* All zeros is a device with no known fault. It holds no pointers, so it can outlast a process. */
 typedef struct detours {
     bool untimed;             /* the two sides are compared only once both have come to rest */
+    bool early_only;          /* the clock makes no jumps */
+    bool short_only;          /* a block has few rounds */
     rule_flags masked;        /* the bits that these rules fix are not compared */
     oracle_rule_set avoided;  /* a sequence ends where the oracle cites or uses one */
     oracle_rule_set everyday; /* most sequences cite these, so they cannot be avoided */

@@ -209,6 +209,7 @@ static void run_record(lockstep *l, const record *r) {
  * Returns the place after the last one that it reached. */
 static size_t run_block(lockstep *l, const record *records, size_t first, size_t end) {
     uint32_t rounds = record_rounds(&records[first]);
+    rounds = l->detours->short_only && rounds > RECORD_FEW_ROUNDS ? 1 : rounds;
     size_t used = first;
     transcript_begin_block(l->transcript);
     for (; used < end && !l->ended; used++) {

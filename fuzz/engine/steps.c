@@ -182,8 +182,9 @@ void step_jump(lockstep *l, uint32_t bit, uint32_t short_by) {
     ferry_time period = (ferry_time)1 << (bit < latest_bit ? bit : latest_bit);
     ferry_time target = ((l->now + short_by) / period + 1) * period - short_by;
     ferry_time cycles = target - l->now;
-    if (!l->subject.description->advance || target > (ferry_time)1 << latest_bit ||
-        cycles >= l->too_long_a_jump || instance_advance(&l->oracle, l->now) != FERRY_NEVER) {
+    if (!l->subject.description->advance || l->detours->early_only ||
+        target > (ferry_time)1 << latest_bit || cycles >= l->too_long_a_jump ||
+        instance_advance(&l->oracle, l->now) != FERRY_NEVER) {
         return;
     }
     if (is_sliced(l) && !wait_in_slices(&l->device, target, &(double){0}, JUMP_SECONDS)) {

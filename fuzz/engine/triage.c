@@ -264,6 +264,10 @@ static void report_shrunk(triage *t, finding *found, int first_rule, int symptom
     }
     detours_note(known, l->subject.oracle, seen);
     detours_add(known, found->rule);
+    /* A fault that needs scale shows in many ways, and there is no other way round it. */
+    known->early_only |= !t->cut_short && has_record(&t->failing, RECORD_JUMP);
+    known->short_only |=
+        records_most_rounds(t->failing.records, t->failing.count) > RECORD_FEW_ROUNDS;
 }
 
 static void write_up(triage *t, int first_rule, int rule) {
@@ -367,7 +371,12 @@ static size_t run_deferred(triage *t, size_t at, uint32_t most, bool defers_stra
     return at;
 }
 
-bool triage_look_for_strays(triage *t) {
+static void forget_deferred(triage *t) {
+    text_cut(&t->deferred, 0);
+    t->deferred_count = 0;
+}
+
+void triage_look_for_strays(triage *t) {
     bool found = t->deferred_count != 0 && memories_had_strays(t->lockstep);
     for (size_t at = 0, next = 0; found && at < t->deferred.length; at = next) {
         next = run_deferred(t, at, DEFERRED_IN_A_GROUP, true);
@@ -376,9 +385,21 @@ bool triage_look_for_strays(triage *t) {
             memories_had_strays(t->lockstep);
         }
     }
-    text_cut(&t->deferred, 0);
-    t->deferred_count = 0;
-    return found;
+    forget_deferred(t);
+}
+
+/* An earlier input's strays could have made the latest difference, so its input is run again on
+ * blank memory. If it then agrees, the earlier ones are each checked in full. With no strays among
+ * them either, the device is not deterministic, and the difference stands. */
+static bool is_its_own_difference(triage *t, const record *records, size_t count) {
+    symptom seen = t->lockstep->symptom;
+    if (run_afresh(t, records, count, false)) {
+        return true;
+    }
+    run_deferred(t, 0, t->deferred_count, false);
+    forget_deferred(t);
+    t->lockstep->symptom = seen;
+    return !memories_had_strays(t->lockstep);
 }
 
 void triage_input(triage *t, const uint8_t *bytes, size_t size) {
@@ -399,13 +420,11 @@ void triage_input(triage *t, const uint8_t *bytes, size_t size) {
     if (deferred) {
         defer(t, records, count);
     }
-    differs = differs && is_worth_examining(t);
-    /* An earlier input's strays could have made this difference. If there are any, this input is
-     * run again, on memory that is surely blank. */
-    if ((differs || t->deferred_count == MAX_DEFERRED) && triage_look_for_strays(t)) {
-        differs = differs && run_afresh(t, records, count, false) && is_worth_examining(t);
-    }
-    if (differs) {
+    if (differs && is_worth_examining(t) &&
+        (!deferred || is_its_own_difference(t, records, count))) {
         examine(t, records, count);
+    }
+    if (t->deferred_count == MAX_DEFERRED) {
+        triage_look_for_strays(t);
     }
 }

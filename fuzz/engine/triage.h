@@ -52,7 +52,7 @@ void triage_prepare(triage *t);
 void triage_input(triage *t, const uint8_t *bytes, size_t size);
 /* Looks for bytes of a large memory that only the device has written (memories.h). If there are
  * any, runs the inputs since the last look again, to find which one wrote them. */
-bool triage_look_for_strays(triage *t);
+void triage_look_for_strays(triage *t);
 
 #ifdef __cplusplus
 }

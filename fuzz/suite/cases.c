@@ -60,6 +60,7 @@ static void play_on(case_runner *r, player *p, const suite_case *c, const trace_
                     case_result *result) {
     reader_read_text(r->reader, strchr(c->trace.chars, '\n') + 1);
     uint64_t compared_before = p->values_compared;
+    uint64_t statements = 0;
     statement s = {.kind = STATEMENT_DEVICE};
     result->line = 0;
     play_result played = start(r, p, options);
@@ -67,7 +68,11 @@ static void play_on(case_runner *r, player *p, const suite_case *c, const trace_
         result->line = (uint32_t)r->reader->source.number;
         result->round = r->reader->block.round;
         played = player_play(p, &s);
+        statements += s.times;
     }
+    result->waited_long =
+        p->now > cycles_in(options->device, TRACE_MAX_SECONDS * MICROSECONDS_IN_A_SECOND);
+    result->ran_long = statements > 1 << 15;
     if (r->reader->error.length != 0) {
         result->line = (uint32_t)r->reader->source.number;
         end_as(result, CASE_FAULTY, r->reader->error.chars);

@@ -25,7 +25,9 @@ typedef struct case_result {
     volatile uint32_t line; /* of the case's trace, from 0 */
     uint32_t round;         /* if that line is in a block, from 1 */
     uint64_t values_compared;
-    uint64_t place; /* as in a symptom, where a value was wrong */
+    bool waited_long; /* for over a minute in all */
+    bool ran_long;    /* for more than 2^15 statements, with their repeats */
+    uint64_t place;   /* as in a symptom, where a value was wrong */
     uint32_t wrong_bits;
     bool refused;          /* skipped because the device would not start */
     char remark[400];      /* what the device gave, or what it lacks */

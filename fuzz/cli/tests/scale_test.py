@@ -5,6 +5,8 @@ import struct
 from pathlib import Path
 
 from fuzz.cli.tests.plugins import SEEDED, PluginCase
+from tools.faults.catalogue import read_faults
+from tools.faults.library import build_library
 from tools.testing.project import FERRY, ROOT, ScratchCase, sources
 
 OPTION, WRITE, READ, WAIT, SET, LARGE_OPTION, BLOCK, JUMP = 0, 1, 2, 4, 6, 0x0E, 0x1E, 0x2E
@@ -114,6 +116,15 @@ class Plugins(PluginCase):
                           self.finding("stray", "gc-pi", *innocent, guilty)],
                          ["device gc-pi", f"set burst {RARE:X}", "get ram 016DCBA8 = 00000000"])
 
+    def test_a_stray_write_is_not_blamed_on_the_input_that_meets_it(self):
+        guilty = [record(SET, unit=2, size=1, a=RARE)]
+        # Each burst is next to the stray byte, and these inputs are longer, so they run later.
+        innocent = [[record(WRITE, 0, 2, 0x0C003010, 0x01700000),
+                     record(WRITE, 0, 2, 0x0C003014, 0x016DCB80), record(SET, 2, 1, word),
+                     record(WRITE, 0, 2, 0x0C003014, 0x016DCBC0), record(SET, 2, 1, word)]
+                    for word in range(3)]
+        self.assertIn(f"set burst {RARE:X}", self.finding("stray", "gc-pi", guilty, *innocent))
+
     def test_a_16_bit_counter_shrinks_to_a_block(self):
         lines = self.finding("counter", "nds-ipc", [
             record(WRITE, 0, 1, CNT, 0x8404), record(WRITE, 1, 1, CNT, 0x8404),
@@ -128,6 +139,13 @@ class Plugins(PluginCase):
             record(WRITE, 0, 2, AUXSPICNT, RARE), record(READ, 0, 1, AUXSPICNT)])
         self.assertEqual(lines[1], f"wait {2 ** 32}")
         self.assertEqual(len(lines), 4, lines)
+
+    def test_a_late_fault_that_the_suite_finds_is_not_found_again(self):
+        library = build_library("ql-ipc", read_faults("ql-ipc"))
+        out = self.judge("bit-end-32-bits", "fuzz", "ql-ipc", *SEEDED, "3000", status=1,
+                         library=library).stdout
+        self.assertEqual(out.count(" breaks "), 1, out)
+        self.assertIn("the search left late clocks out", out)
 
     def test_a_plugin_that_ticks_is_slow_and_not_hung(self):
         case = "device nds-card\nwait {}\narm9 w16 040001A0 8000\narm9 r16 040001A0 = 8000\n"

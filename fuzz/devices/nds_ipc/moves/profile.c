@@ -77,9 +77,12 @@ static void pass_many_words(script *s) {
 }
 
 static void repeat_one_move(script *s) {
+    uint32_t cpu = any_cpu(s);
+    script_write(s, 1 - cpu, 16, FERRY_NDS_IPC_SYNC, FERRY_NDS_IPC_SYNC_IRQ_ENABLE);
     script_block(s, script_many(s));
     if (script_chance(s, 50)) {
-        write_sync(s);
+        script_write(s, cpu, 16, FERRY_NDS_IPC_SYNC,
+                     FERRY_NDS_IPC_SYNC_REQUEST | script_below(s, 16) << 8);
     } else if (script_chance(s, 50)) {
         script_write(s, any_cpu(s), 32, FERRY_NDS_IPC_SEND, script_word(s));
         write_cnt(s);
