@@ -165,9 +165,9 @@ TEST(CardDma, LeavesTheSameStateAsReadingWordByWord) {
             }
             uint32_t count = 1 + below(below(2) ? 3 : 200);
             ferry_nds_card_advance(bulk.card, bulk.now);
-            ferry_time promised = ferry_nds_card_words_ready(bulk.card, arm9, count);
+            ferry_time ready_at = ferry_nds_card_words_ready(bulk.card, arm9, count);
             ASSERT_EQ(bulk.dma(count), single.take(count));
-            ASSERT_EQ(promised, single.now);
+            ASSERT_EQ(ready_at, single.now);
             ASSERT_EQ(bulk.state(), single.state());
         }
     }
