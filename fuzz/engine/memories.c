@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static bool is_large(const lockstep *l) {
+bool memories_are_large(const lockstep *l) {
     return l->oracle.memory_size > POOL_SMALL_MAX;
 }
 
@@ -24,7 +24,7 @@ static void clear_written(const lockstep *l, instance *side) {
 }
 
 void memories_clear(lockstep *l) {
-    if (l->ran_both && is_large(l)) {
+    if (l->ran_both && memories_are_large(l)) {
         clear_written(l, &l->oracle);
         clear_written(l, &l->device);
         l->device.pool.trusted = l->defers_strays || l->memories_are_equal;
@@ -54,10 +54,10 @@ static bool agree_within(const lockstep *l, size_t start, size_t size, uint32_t 
 
 bool memories_agree(lockstep *l, uint32_t *offset) {
     bool agree = true;
-    for (uint32_t i = 0; agree && is_large(l) && i < l->notes->written_count; i++) {
+    for (uint32_t i = 0; agree && memories_are_large(l) && i < l->notes->written_count; i++) {
         agree = agree_within(l, (size_t)l->notes->written[i].start, written_size(l, i), offset);
     }
-    if (agree && !(is_large(l) && l->defers_strays)) {
+    if (agree && !(memories_are_large(l) && l->defers_strays)) {
         agree = l->memories_are_equal = agree_within(l, 0, l->oracle.memory_size, offset);
     }
     return agree;

@@ -6,6 +6,7 @@
 
 #include "fuzz/engine/lockstep.h"
 
+bool memories_are_large(const lockstep *l);
 /* Comes between two runs, with both sides stopped. */
 void memories_clear(lockstep *l);
 /* False if they differ, with the first such place in `*offset`. Where `l->defers_strays` is set,

@@ -196,7 +196,7 @@ static ferry_time next_event(player *p) {
     return time_after(p->now, instance_advance(&p->instance, p->now));
 }
 
-static uint64_t longest_statement(const player *p) {
+uint64_t player_longest_statement(const player *p) {
     return cycles_in(p->current.device, TRACE_MAX_SECONDS * MICROSECONDS_IN_A_SECOND);
 }
 
@@ -206,7 +206,7 @@ static void pass_time(player *p, ferry_time until) {
     }
     if (p->role == PLAY_FOREIGN && !p->watch) {
         /* A shorter wait is always seen through. */
-        bool is_long = until - p->now > longest_statement(p);
+        bool is_long = until - p->now > player_longest_statement(p);
         double uncounted = 0;
         p->too_slow |= !wait_in_slices(&p->instance, until, is_long ? &p->slow_seconds : &uncounted,
                                        is_long ? MOST_SLOW_SECONDS : HUGE_VAL);
@@ -415,7 +415,8 @@ play_result player_play(player *p, const statement *s) {
         return PLAY_LACKS;
     }
     for (uint32_t done = 0; done < s->times && going && p->error.length == 0; done++) {
-        if (done != 0 && s->kind != STATEMENT_WAIT && p->now > start + longest_statement(p)) {
+        if (done != 0 && s->kind != STATEMENT_WAIT &&
+            p->now > start + player_longest_statement(p)) {
             REFUSE(p, "a statement, with its repeats, is limited to %d emulated seconds",
                    TRACE_MAX_SECONDS);
             break;

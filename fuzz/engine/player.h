@@ -69,6 +69,8 @@ struct player {
 play_result player_start(player *p, const trace_case *current, player_role role,
                          const ferry_device *code, const oracle *o);
 play_result player_play(player *p, const statement *s);
+/* TRACE_MAX_SECONDS, in cycles of the case's device. */
+uint64_t player_longest_statement(const player *p);
 /* Whether playing `s` would give PLAY_LACKS. If so, appends what is lacking. */
 bool player_lacks(const player *p, const statement *s, text *what);
 /* Adds to the remark which round of a block it is, if it is in one. */

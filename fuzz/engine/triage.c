@@ -416,7 +416,7 @@ void triage_input(triage *t, const uint8_t *bytes, size_t size) {
     memory->values_compared += l->values_compared;
     rule_set_add_all(&memory->exercised, &l->cited);
     rule_set_add_all(&memory->exercised, &l->claimed);
-    bool deferred = t->defers_strays && l->oracle.memory_size > POOL_SMALL_MAX;
+    bool deferred = t->defers_strays && memories_are_large(l);
     if (deferred) {
         defer(t, records, count);
     }

@@ -1,12 +1,12 @@
 #include "fuzz/replay/large_cases.h"
 
-#include "fuzz/devices/subjects.h"
 #include "fuzz/replay/ensemble.h"
+#include "fuzz/replay/inputs.h"
 #include "fuzz/suite/cases.h"
 #include "plugin/common/tests/check.h"
 
 void replay_large_cases(const ferry_device *device, const char *path) {
-    subject tested = subjects[device_index(device)];
+    subject tested = *subject_of(device);
     suite cases;
     text error = {0};
     if (!suite_load(&cases, path, tested.oracle, &error)) {

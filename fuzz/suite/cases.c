@@ -70,8 +70,7 @@ static void play_on(case_runner *r, player *p, const suite_case *c, const trace_
         played = player_play(p, &s);
         statements += s.times;
     }
-    result->waited_long =
-        p->now > cycles_in(options->device, TRACE_MAX_SECONDS * MICROSECONDS_IN_A_SECOND);
+    result->waited_long = p->now > player_longest_statement(p);
     result->ran_long = statements > 1 << 15;
     if (r->reader->error.length != 0) {
         result->line = (uint32_t)r->reader->source.number;
