@@ -140,11 +140,13 @@ static void print_summary(const trace_run *r, const checking *c) {
         }
     }
     const uint64_t *counts = c->counts;
+    uint64_t outside = r->playback.player.values_outside;
     if (r->json) {
         print_result("],\n \"wrong\": %" PRIu64 ", \"unsettled\": %" PRIu64
-                     ", \"accepted\": %" PRIu64 ", \"values_left_out\": %" PRIu64 "}\n",
+                     ", \"accepted\": %" PRIu64 ", \"values_left_out\": %" PRIu64
+                     ", \"values_outside_model\": %" PRIu64 "}\n",
                      counts[VERDICT_BROKEN], counts[VERDICT_UNSETTLED], counts[VERDICT_ACCEPTED],
-                     c->checker.values_left_out);
+                     c->checker.values_left_out, outside);
         return;
     }
     trace_run_print_counts(r);
@@ -155,6 +157,9 @@ static void print_summary(const trace_run *r, const checking *c) {
     }
     if (c->checker.values_left_out != 0) {
         print_result("; %" PRIu64 " left out for their timing", c->checker.values_left_out);
+    }
+    if (outside != 0) {
+        print_result("; %" PRIu64 " not judged, as outside ferry's model", outside);
     }
     print_result("\n");
 }

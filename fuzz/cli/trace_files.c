@@ -157,6 +157,7 @@ void trace_run_print_counts(const trace_run *r) {
 
 int trace_run_fail_for_no_values(const trace_run *r) {
     return cli_fail("nothing was compared, so there is no verdict: %s",
-                    r->cases_skipped ? "the plugin lacks what the cases need"
-                                     : "no read or get has '= VALUE'");
+                    r->cases_skipped                    ? "the plugin lacks what the cases need"
+                    : r->playback.player.values_outside ? "every value is outside ferry's model"
+                                                        : "no read or get has '= VALUE'");
 }

@@ -76,7 +76,8 @@ static bool shrinking_is_late(void *context) {
 static bool has_large_data(const uint8_t *bytes, size_t size) {
     bool has = false;
     for (size_t i = 0; i < record_count(size); i++) {
-        has |= ((const record *)bytes)[i].kind == RECORD_LARGE_OPTION;
+        const record *r = (const record *)bytes + i;
+        has |= r->kind == RECORD_ANY_OPTION && record_field(r, FIELD_A) > RECORD_MAX_DATA;
     }
     return has;
 }

@@ -132,12 +132,20 @@ static play_difference *differ(player *p, const char *subject) {
     return &p->difference;
 }
 
+/* Of the latest value: the bits that `s` compares, and on which the oracle gives no verdict. */
+static uint32_t outside_bits(const player *p, const statement *s) {
+    return p->oracle ? s->mask & oracle_outside_bits(p->oracle->notes(p->instance.self)) : 0;
+}
+
 static uint32_t wrong_bits(const player *p, const statement *s, uint32_t value) {
     uint32_t differing = statement_mismatch(s, value);
     if (differing != 0 && s->kind != STATEMENT_GET && !s->stray) {
         differing &= owned_bits(&p->current, s->address, s->width);
     }
-    return !s->unequal ? differing : differing != 0 ? 0 : s->mask;
+    if (s->unequal) {
+        return differing != 0 || outside_bits(p, s) != 0 ? 0 : s->mask;
+    }
+    return differing != 0 ? differing & ~outside_bits(p, s) : 0;
 }
 
 static void differ_in_value(player *p, const statement *s, uint32_t value, const char *remark) {
@@ -173,7 +181,9 @@ static uint32_t play_read(player *p, const statement *s) {
 }
 
 static void count_value(player *p, const statement *s) {
-    p->values_compared += s->mask != 0 && reaches_device(p, s);
+    uint32_t outside = outside_bits(p, s);
+    p->values_compared += s->mask != outside && reaches_device(p, s);
+    p->values_outside += outside != 0;
 }
 
 static void compare(player *p, const statement *s, uint32_t value) {

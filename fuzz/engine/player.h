@@ -48,6 +48,7 @@ struct player {
     ferry_time now;
     uint64_t cases_started;
     uint64_t values_compared;
+    uint64_t values_outside;    /* on an oracle: those left unjudged, as outside the model */
     play_difference difference; /* after PLAY_DIFFERS */
     text error;            /* after PLAY_REFUSED, the cause; after PLAY_LACKS, what is lacking */
     ferry_error refusal;   /* the device's own words, if it would not start */

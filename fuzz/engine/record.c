@@ -32,15 +32,35 @@ static uint32_t within(uint32_t value, uint32_t min, uint32_t max) {
     return value >= min && value <= max ? value : min + value % (max - min + 1);
 }
 
-static trace_setting setting_of(const record *r, const ferry_option *option) {
-    bool large = r->kind == RECORD_LARGE_OPTION;
-    uint32_t max = option->max;
-    uint32_t pattern = large ? r->fields[FIELD_B][0] : r->fields[FIELD_B][0] % 2U;
+static bool has_grown(const subject *tested) {
+    return tested->profile && tested->profile->first_choice_counts;
+}
+
+/* In the next two, `any` is for a RECORD_ANY_OPTION. */
+static uint32_t options_in_reach(const subject *tested, bool any) {
+    return any || !has_grown(tested) ? tested->description->option_count
+                                     : tested->profile->first_option_count;
+}
+
+static uint32_t highest_setting(const subject *tested, uint32_t index, bool any) {
+    const ferry_option *option = &tested->description->options[index];
     if (option->kind == FERRY_OPTION_CHOICE) {
-        max = option->choice_count - 1;
-    } else if (option->kind == FERRY_OPTION_DATA && max > RECORD_MAX_DATA && !large) {
-        max = RECORD_MAX_DATA;
+        return any || !has_grown(tested) ? option->choice_count - 1
+                                         : tested->profile->first_choice_counts[index] - 1U;
     }
+    bool is_capped = option->kind == FERRY_OPTION_DATA && option->max > RECORD_MAX_DATA && !any;
+    return is_capped ? RECORD_MAX_DATA : option->max;
+}
+
+bool fits_plain_record(const subject *tested, uint32_t option, const trace_setting *setting) {
+    return option < options_in_reach(tested, false) && setting->pattern != PATTERN_SPARSE &&
+           setting->number <= highest_setting(tested, option, false);
+}
+
+static trace_setting setting_of(const subject *tested, const record *r, uint32_t option) {
+    bool any = r->kind == RECORD_ANY_OPTION;
+    uint32_t max = highest_setting(tested, option, any);
+    uint32_t pattern = any ? r->fields[FIELD_B][0] : r->fields[FIELD_B][0] % 2U;
     return (trace_setting){.number = within(record_field(r, FIELD_A), 0, max),
                            .pattern =
                                pattern < PATTERN_COUNT ? (trace_pattern)pattern : PATTERN_ADDRESSES,
@@ -62,8 +82,9 @@ void records_case(const subject *tested, const record *records, size_t count, tr
     *current = (trace_case){.device = device};
     for (size_t i = 0; i < count && device->option_count != 0; i++) {
         if (record_kind_of(&records[i]) == RECORD_OPTION) {
-            uint32_t option = records[i].unit % device->option_count;
-            current->settings[option] = setting_of(&records[i], &device->options[option]);
+            uint32_t option =
+                records[i].unit % options_in_reach(tested, records[i].kind == RECORD_ANY_OPTION);
+            current->settings[option] = setting_of(tested, &records[i], option);
         }
     }
     for (uint32_t option = 0; tested->foreign && option < device->option_count; option++) {

@@ -34,7 +34,9 @@ typedef enum record_kind {
     RECORD_REWIND,    /* a: cycles */
     RECORD_LONG_WAIT, /* a: seconds; only the first in an input counts */
     /* Those kinds are the low four bits of the byte. With 0E there, the whole byte is the kind. */
-    RECORD_LARGE_OPTION = 0x0E, /* an option whose data may be any size, and of any pattern */
+    /* A RECORD_OPTION reaches only the options and choices of the device's first release, and
+     * small data. This reaches them all, and data of any size and pattern. */
+    RECORD_ANY_OPTION = 0x0E,
     /* The records up to the next of these run `a` times, at least once. */
     RECORD_BLOCK = 0x1E,
     /* Waits until `b` cycles before the next multiple of 2^`a`, if the oracle has no next event. */
@@ -66,10 +68,10 @@ static inline size_t record_count(size_t bytes) {
 
 /* Both kinds of option give RECORD_OPTION. */
 static inline record_kind record_kind_of(const record *r) {
-    if (r->kind % 16 != RECORD_LARGE_OPTION) {
+    if (r->kind % 16 != RECORD_ANY_OPTION) {
         return (record_kind)(r->kind % 16);
     }
-    return r->kind == RECORD_LARGE_OPTION ? RECORD_OPTION : (record_kind)r->kind;
+    return r->kind == RECORD_ANY_OPTION ? RECORD_OPTION : (record_kind)r->kind;
 }
 
 static inline bool record_is_access(const record *r) {
@@ -116,7 +118,10 @@ record record_make(record_kind kind, uint32_t unit, uint32_t size, uint32_t a, u
  * not support gives way to one that it does. */
 void records_case(const subject *tested, const record *records, size_t count, trace_case *current);
 
-/* Does that for one option. */
+/* Whether a RECORD_OPTION can hold this, or it takes a RECORD_ANY_OPTION. */
+bool fits_plain_record(const subject *tested, uint32_t option, const trace_setting *setting);
+
+/* Makes one option's setting one that a foreign device supports. */
 void fit_setting(const subject *tested, uint32_t option, trace_setting *setting);
 
 /* The values of a RECORD_SET, each within its argument's range. Returns how many, below 256. */

@@ -63,7 +63,8 @@ int rule_broken_by(const oracle *o, const oracle_notes *notes, uint32_t wrong,
     int broken = RULE_NONE;
     /* Latest claim first, since it overrides; what no claim covers comes last. */
     for (int i = (int)notes->claims.count - 1; wrong != 0; i--) {
-        int rule = i < 0 ? RULE_UNCLAIMED : (int)notes->claims.list[i].rule;
+        bool has_rule = i >= 0 && notes->claims.list[i].rule != ORACLE_OUTSIDE;
+        int rule = has_rule ? (int)notes->claims.list[i].rule : RULE_UNCLAIMED;
         uint32_t claimed = i < 0 ? wrong : wrong & notes->claims.list[i].bits;
         wrong &= ~claimed;
         if (claimed == 0 || (ignored && ignored->has[rule])) {

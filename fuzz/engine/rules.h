@@ -57,7 +57,9 @@ static inline void rule_set_add_all(oracle_rule_set *set, const oracle_rule_set 
 
 static inline void rule_set_add_claims(oracle_rule_set *set, const oracle_notes *notes) {
     for (uint32_t i = 0; i < notes->claims.count; i++) {
-        rule_set_add(set, notes->claims.list[i].rule);
+        if (notes->claims.list[i].rule != ORACLE_OUTSIDE) {
+            rule_set_add(set, notes->claims.list[i].rule);
+        }
     }
 }
 

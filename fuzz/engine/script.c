@@ -68,9 +68,9 @@ static uint32_t index_of(name_list names, const char *name) {
 
 static void put_option(script *s, const char *option, trace_setting setting) {
     uint32_t index = index_of(option_names(s->tested->description), option);
-    bool large = setting.number > RECORD_MAX_DATA || setting.pattern == PATTERN_SPARSE;
+    bool is_plain = fits_plain_record(s->tested, index, &setting);
     record made = record_make(
-        large ? RECORD_LARGE_OPTION : RECORD_OPTION, index, setting.patch.count, setting.number,
+        is_plain ? RECORD_OPTION : RECORD_ANY_OPTION, index, setting.patch.count, setting.number,
         setting.patch.offset << RECORD_PATCH_SHIFT | setting.pattern, setting.patch.word);
     for (size_t i = s->count; i-- != 0;) {
         if (record_kind_of(&s->records[i]) == RECORD_OPTION && s->records[i].unit == index) {

@@ -32,6 +32,10 @@ typedef struct fuzz_profile {
     /* Disputed rules that only define one of ferry's inputs, with spaces between them. Using that
      * input is not blamed on them. */
     const char *service_rules;
+    /* For a device that has gained options or choices since its first release: how many choices
+     * each option had then, or 0 if it takes a number or data. Stored inputs rely on it. */
+    const uint8_t *first_choice_counts;
+    uint32_t first_option_count;
 } fuzz_profile;
 
 /* Seeded chance. */

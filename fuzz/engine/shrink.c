@@ -262,7 +262,7 @@ static void simplify_record(shrinker *s, size_t index) {
     case RECORD_SEND: try_number(s, index, FIELD_A, 0); break;
     case RECORD_OPTION:
         try_number(s, index, FIELD_SIZE, 0);
-        if (s->best->records[index].kind != RECORD_LARGE_OPTION) {
+        if (s->best->records[index].kind != RECORD_ANY_OPTION) {
             try_number(s, index, FIELD_B, PATTERN_ADDRESSES);
         }
         break;

@@ -91,6 +91,9 @@ static int judge(lockstep *l, statement *s, value_pair pair) {
     if (l->subject.foreign && s->kind == STATEMENT_READ) {
         wrong &= owned_bits(&l->current, s->address, s->width);
     }
+    if (l->subject.foreign) {
+        wrong &= ~oracle_outside_bits(l->notes);
+    }
     uint32_t bits = 0;
     int rule = rule_broken_by(l->subject.oracle, l->notes, wrong, &l->ignored, &bits);
     s->mask &= ~differing | bits;

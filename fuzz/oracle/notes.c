@@ -2,24 +2,34 @@
 
 #include <stddef.h>
 
-enum { RANK_EVERYDAY, RANK_CORNER, RANK_DISPUTED };
+enum { RANK_EVERYDAY, RANK_CORNER, RANK_DISPUTED, RANK_OUTSIDE };
 enum { NEAR_BYTES = 1024 };
 
 static oracle_reason reason_of(const oracle_notes *notes, uint32_t rule, bool corner) {
+    if (rule == ORACLE_OUTSIDE) {
+        return (oracle_reason){ORACLE_OUTSIDE, RANK_OUTSIDE};
+    }
     bool disputed = notes->rules[rule].evidence == EVIDENCE_DISPUTED;
     return (oracle_reason){(uint8_t)rule, disputed ? RANK_DISPUTED
                                           : corner ? RANK_CORNER
                                                    : RANK_EVERYDAY};
 }
 
+static oracle_reason own_reason(const oracle_notes *notes, uint32_t rule) {
+    return reason_of(notes, rule, rule != ORACLE_OUTSIDE && notes->rules[rule].corner);
+}
+
 static oracle_reason cite(oracle_notes *notes, uint32_t rule) {
     oracle_cite(notes, rule);
-    return reason_of(notes, rule, notes->rules[rule].corner);
+    return own_reason(notes, rule);
 }
 
 /* `own`, unless one of the parts has a more special rule. */
 static oracle_reason given(const oracle_notes *notes, oracle_reason own, oracle_parts from) {
-    oracle_parts special = own.rank < RANK_DISPUTED ? from & notes->disputed_parts : 0;
+    oracle_parts special = from & notes->outside_parts;
+    if (special == 0 && own.rank < RANK_DISPUTED) {
+        special = from & notes->disputed_parts;
+    }
     if (special == 0 && own.rank < RANK_CORNER) {
         special = from & notes->corner_parts;
     }
@@ -29,7 +39,9 @@ static oracle_reason given(const oracle_notes *notes, oracle_reason own, oracle_
 static void assign(oracle_notes *notes, oracle_parts parts, oracle_reason reason) {
     notes->corner_parts = (notes->corner_parts & ~parts) | (reason.rank == RANK_CORNER ? parts : 0);
     notes->disputed_parts =
-        (notes->disputed_parts & ~parts) | (reason.rank == RANK_DISPUTED ? parts : 0);
+        (notes->disputed_parts & ~parts) | (reason.rank >= RANK_DISPUTED ? parts : 0);
+    notes->outside_parts =
+        (notes->outside_parts & ~parts) | (reason.rank == RANK_OUTSIDE ? parts : 0);
     for (; parts != 0; parts &= parts - 1) {
         notes->parts[__builtin_ctzll(parts)] = reason;
     }
@@ -48,7 +60,8 @@ void oracle_apply(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle
 
 void oracle_keep(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_parts from) {
     oracle_reason reason = given(notes, cite(notes, rule), from);
-    oracle_parts more_special = (reason.rank < RANK_DISPUTED ? notes->disputed_parts : 0) |
+    oracle_parts more_special = notes->outside_parts |
+                                (reason.rank < RANK_DISPUTED ? notes->disputed_parts : 0) |
                                 (reason.rank < RANK_CORNER ? notes->corner_parts : 0);
     assign(notes, parts & ~more_special, reason);
 }
@@ -86,7 +99,8 @@ static void add_span(oracle_notes *notes, oracle_span added) {
     }
     oracle_span *slot = &notes->spans[notes->span_count % ORACLE_MAX_SPANS];
     /* A doubt that can no longer be placed falls on all the bytes outside the spans. */
-    if (notes->span_count++ >= ORACLE_MAX_SPANS && slot->reason.rank == RANK_DISPUTED) {
+    if (notes->span_count++ >= ORACLE_MAX_SPANS && slot->reason.rank >= RANK_DISPUTED &&
+        slot->reason.rank >= notes->other_bytes.rank) {
         notes->other_bytes = slot->reason;
     }
     *slot = added;
@@ -131,9 +145,18 @@ static void claim(oracle_notes *notes, oracle_reason reason, uint32_t bits, orac
 }
 
 void oracle_claim(oracle_notes *notes, uint32_t rule, uint32_t bits, oracle_parts from) {
-    claim(notes, reason_of(notes, rule, notes->rules[rule].corner), bits, from);
+    claim(notes, own_reason(notes, rule), bits, from);
 }
 
 void oracle_claim_stored(oracle_notes *notes, uint32_t bits, oracle_parts part, oracle_parts from) {
     claim(notes, notes->parts[__builtin_ctzll(part)], bits, from);
+}
+
+uint32_t oracle_outside_bits(const oracle_notes *notes) {
+    uint32_t bits = 0;
+    for (uint32_t i = 0; i < notes->claims.count; i++) {
+        oracle_claimed_bits claimed = notes->claims.list[i];
+        bits = claimed.rule == ORACLE_OUTSIDE ? bits | claimed.bits : bits & ~claimed.bits;
+    }
+    return bits;
 }

@@ -10,7 +10,10 @@
  *
  * What follows from a special rule is blamed on that rule: if the queue was last shaped by a
  * disputed rule, so is the flag, and no settled rule is held against a device that chose otherwise.
- * A disputed rule comes before a corner rule, and that before an everyday one. */
+ * A disputed rule comes before a corner rule, and that before an everyday one.
+ *
+ * Where the spec page gives no verdict, pass ORACLE_OUTSIDE as the rule. It comes before them all,
+ * and another device's value is not judged in the bits that follow from it. */
 #ifndef FERRY_FUZZ_ORACLE_NOTES_H
 #define FERRY_FUZZ_ORACLE_NOTES_H
 
@@ -24,6 +27,7 @@ extern "C" {
 #define ORACLE_MAX_PARTS 64
 #define ORACLE_MAX_SPANS 64
 #define ORACLE_MAX_RANGES 16
+#define ORACLE_OUTSIDE 0xFFU
 #define ORACLE_ALL_BYTES UINT32_MAX /* as a size, where nothing is written */
 
 typedef uint64_t oracle_parts;
@@ -43,7 +47,7 @@ typedef struct oracle_claims {
 
 typedef struct oracle_reason {
     uint8_t rule;
-    uint8_t rank; /* everyday, corner or disputed */
+    uint8_t rank; /* everyday, corner, disputed or outside */
 } oracle_reason;
 
 typedef struct oracle_span {
@@ -69,7 +73,8 @@ typedef struct oracle_notes {
     const oracle_rule *rules;
     oracle_reason parts[ORACLE_MAX_PARTS];
     oracle_parts corner_parts;
-    oracle_parts disputed_parts;
+    oracle_parts disputed_parts; /* with those that are outside the model */
+    oracle_parts outside_parts;
     oracle_span spans[ORACLE_MAX_SPANS]; /* of memory; the oldest is overwritten */
     uint64_t span_count;
     oracle_reason other_bytes;
@@ -81,7 +86,9 @@ void oracle_start(oracle_notes *notes, const oracle_rule *rules, uint32_t rule);
 /* `rule` decided what this call did. Cite a corner or disputed rule only where it made a
  * difference, since the fuzzer may blame it for any later symptom. */
 static inline void oracle_cite(oracle_notes *notes, uint32_t rule) {
-    rule_set_add(&notes->cited, rule);
+    if (rule != ORACLE_OUTSIDE) {
+        rule_set_add(&notes->cited, rule);
+    }
 }
 
 /* This call went by `rule`, though perhaps to no effect. It is never blamed for that, but the
@@ -114,6 +121,9 @@ void oracle_recall_byte(oracle_notes *notes, uint32_t offset, oracle_parts parts
 void oracle_claim(oracle_notes *notes, uint32_t rule, uint32_t bits, oracle_parts from);
 /* The same for bits that show one part, under the rule that last set or kept it. */
 void oracle_claim_stored(oracle_notes *notes, uint32_t bits, oracle_parts part, oracle_parts from);
+
+/* The bits of the value just returned that are outside the model. */
+uint32_t oracle_outside_bits(const oracle_notes *notes);
 
 /* The rule that last set or kept one part. */
 static inline uint32_t oracle_rule_behind(const oracle_notes *notes, oracle_parts part) {

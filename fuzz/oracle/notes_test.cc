@@ -30,6 +30,19 @@ struct Notes : testing::Test {
     }
 };
 
+TEST_F(Notes, WhatFollowsFromOutsideTheModelGetsNoVerdictUntilItIsSetAfresh) {
+    oracle_apply(&notes, disputed, queue, 0);
+    oracle_apply(&notes, ORACLE_OUTSIDE, flag, queue);
+    oracle_keep(&notes, disputed, flag, 0);
+    oracle_claim(&notes, disputed, 0xFF, queue | flag);
+    oracle_claim(&notes, everyday, 0x0F, 0);
+    EXPECT_EQ(oracle_outside_bits(&notes), 0xF0U);
+    oracle_apply_to_bytes(&notes, corner, 8, 4, flag);
+    oracle_apply(&notes, everyday, flag, 0);
+    EXPECT_EQ(blamed(flag), everyday);
+    EXPECT_EQ(blamed_for_byte(8), ORACLE_OUTSIDE);
+}
+
 TEST_F(Notes, PowerOnIsNeitherCitedNorPassedOn) {
     EXPECT_EQ(blamed(flag), power_on);
     oracle_apply(&notes, everyday, flag, queue);

@@ -93,10 +93,14 @@ static const timing_profile timing = {
     .outputs = "dma.cycles",
 };
 
+static const uint8_t first_choice_counts[] = {0, 11, 2, 0, 2, 0, 2};
+
 const fuzz_profile nds_card_profile = {.begin = begin,
                                        .moves = moves,
                                        .move_count = FERRY_COUNT(moves),
                                        .long_runs = long_runs,
                                        .long_run_count = FERRY_COUNT(long_runs),
                                        .timing = &timing,
-                                       .service_rules = "CARD-67 CARD-68"};
+                                       .service_rules = "CARD-67 CARD-68",
+                                       .first_choice_counts = first_choice_counts,
+                                       .first_option_count = FERRY_COUNT(first_choice_counts)};

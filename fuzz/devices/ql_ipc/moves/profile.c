@@ -279,10 +279,14 @@ static const timing_profile timing = {
         "QL-13 QL-20 QL-21 QL-22 QL-23 QL-24 QL-24b QL-26 QL-28 QL-31 QL-33 QL-34 QL-35",
 };
 
+static const uint8_t first_choice_counts[] = {2, 2, 2, 2};
+
 const fuzz_profile ql_ipc_profile = {.begin = begin,
                                      .moves = moves,
                                      .move_count = FERRY_COUNT(moves),
                                      .long_runs = long_runs,
                                      .long_run_count = FERRY_COUNT(long_runs),
                                      .timing = &timing,
-                                     .service_rules = "QL-32b QL-40 QL-41"};
+                                     .service_rules = "QL-32b QL-40 QL-41",
+                                     .first_choice_counts = first_choice_counts,
+                                     .first_option_count = FERRY_COUNT(first_choice_counts)};
