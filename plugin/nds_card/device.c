@@ -12,8 +12,13 @@ enum {
     CARD_OPTION_KEY1_TABLE,
     CARD_OPTION_KEY2,
     CARD_OPTION_CHIP_ID,
-    CARD_OPTION_IGNORE_WR
+    CARD_OPTION_IGNORE_WR,
+    CARD_OPTION_KIND,
+    CARD_OPTION_DSI,
+    CARD_OPTION_REDIRECT
 };
+
+enum { CARD_IGNORE_WR_OFF, CARD_IGNORE_WR_ON, CARD_IGNORE_WR_ROM_READS };
 
 enum { CARD_INPUT_OWNER, CARD_INPUT_INSERTED, CARD_INPUT_DMA, CARD_INPUT_FLUSH };
 
@@ -59,10 +64,13 @@ static const ferry_register card_registers[] = {
 };
 
 static const char *const card_save_chips[] = {
-    "none",     "eeprom-512", "eeprom-8k",  "eeprom-64k", "eeprom-128k", "fram-8k",
-    "fram-32k", "flash-256k", "flash-512k", "flash-1m",   "flash-8m"};
+    "none",       "eeprom-512", "eeprom-8k", "eeprom-64k", "eeprom-128k", "fram-8k", "fram-32k",
+    "flash-256k", "flash-512k", "flash-1m",  "flash-8m",   "nand-8m",     "nand-16m"};
 static const char *const card_boots[] = {"direct", "cold"};
 static const char *const card_switch[] = {"off", "on"};
+static const char *const card_ignore_wr[] = {"off", "on", "rom-reads"};
+static const char *const card_kinds[] = {"auto", "plain", "infrared", "nand"};
+static const char *const card_overrulings[] = {"auto", "off", "on"};
 
 static const ferry_option card_options[] = {
     [CARD_OPTION_IMAGE] = {.name = "image",
@@ -70,7 +78,7 @@ static const ferry_option card_options[] = {
                            .kind = FERRY_OPTION_DATA,
                            .max = CARD_ROM_MAX_SIZE},
     [CARD_OPTION_SAVE] = {.name = "save",
-                          .help = "the card's save chip (CARD-59)",
+                          .help = "the card's save chip (CARD-59), or its NAND save",
                           .choices = card_save_chips,
                           .choice_count = FERRY_COUNT(card_save_chips)},
     [CARD_OPTION_BOOT] = {.name = "boot",
@@ -91,8 +99,20 @@ static const ferry_option card_options[] = {
                              .max = UINT32_MAX},
     [CARD_OPTION_IGNORE_WR] = {.name = "ignore-wr",
                                .help = "read even with WR set, for old homebrew (CARD-33b)",
-                               .choices = card_switch,
-                               .choice_count = FERRY_COUNT(card_switch)},
+                               .choices = card_ignore_wr,
+                               .choice_count = FERRY_COUNT(card_ignore_wr)},
+    [CARD_OPTION_KIND] = {.name = "kind",
+                          .help = "the kind of card; auto goes by the image, ID and save",
+                          .choices = card_kinds,
+                          .choice_count = FERRY_COUNT(card_kinds)},
+    [CARD_OPTION_DSI] = {.name = "dsi",
+                         .help = "whether the card has a DSi area (CARD-70)",
+                         .choices = card_overrulings,
+                         .choice_count = FERRY_COUNT(card_overrulings)},
+    [CARD_OPTION_REDIRECT] = {.name = "redirect",
+                              .help = "whether reads below 8000 are redirected (CARD-50b)",
+                              .choices = card_overrulings,
+                              .choice_count = FERRY_COUNT(card_overrulings)},
 };
 
 static const ferry_argument card_dma_arguments[] = {{"CPU", 0, 1},
@@ -120,7 +140,7 @@ static const ferry_output card_outputs[] = {
     {"arm7.irq", "IF bits requested of the ARM7", FERRY_OUTPUT_PULSES, 32},
     {"arm9.drq", "the ARM9's DMA request", FERRY_OUTPUT_LEVEL, 1},
     {"arm7.drq", "the ARM7's DMA request", FERRY_OUTPUT_LEVEL, 1},
-    {"save", "a byte of the save chip", FERRY_OUTPUT_MEMORY, 8},
+    {"save", "a byte of the save", FERRY_OUTPUT_MEMORY, 8},
 };
 
 static ferry_nds_card *card_of(void *self) {
@@ -137,7 +157,7 @@ static ferry_error card_device_init(void *self, const ferry_setup *setup) {
     ferry_nds_card_config config = {
         .boot = (ferry_nds_card_boot)settings[CARD_OPTION_BOOT].number,
         .key2 = settings[CARD_OPTION_KEY2].number != 0,
-        .ignore_wr = settings[CARD_OPTION_IGNORE_WR].number != 0,
+        .ignore_wr = settings[CARD_OPTION_IGNORE_WR].number == CARD_IGNORE_WR_ON,
         .image = settings[CARD_OPTION_IMAGE].data,
         .image_size = settings[CARD_OPTION_IMAGE].size,
         .key1_table = settings[CARD_OPTION_KEY1_TABLE].data,
@@ -146,6 +166,11 @@ static ferry_error card_device_init(void *self, const ferry_setup *setup) {
         .save_chip = (ferry_nds_card_save_chip)settings[CARD_OPTION_SAVE].number,
         .save_memory = setup->memory,
         .save_size = setup->memory_size,
+        .ignore_wr_on_rom_reads =
+            settings[CARD_OPTION_IGNORE_WR].number == CARD_IGNORE_WR_ROM_READS,
+        .kind = (ferry_nds_card_kind)settings[CARD_OPTION_KIND].number,
+        .dsi = (ferry_nds_card_choice)settings[CARD_OPTION_DSI].number,
+        .redirect = (ferry_nds_card_choice)settings[CARD_OPTION_REDIRECT].number,
     };
     card_instance *instance = self;
     instance->save_memory = setup->memory;
@@ -267,7 +292,7 @@ static ferry_error card_device_load(void *self, const uint8_t *state, size_t siz
 
 const ferry_device ferry_nds_card_device = {
     .name = "nds-card",
-    .help = "Nintendo DS gamecard bus, ROM card and save chips",
+    .help = "Nintendo DS gamecard bus, cards and their saves",
     .clock_cycles = FERRY_NDS_CLOCK_HZ,
     .clock_seconds = 1,
     .ports = card_ports,

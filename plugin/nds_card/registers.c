@@ -78,10 +78,23 @@ uint32_t ferry_nds_card_read(ferry_nds_card *card, ferry_time now, ferry_nds_cpu
     return (word >> shift) & card_width_mask(width);
 }
 
+/* CARD-55c. A state of the first release can have more left than a byte takes at its rate. */
+static void card_spi_change_rate(ferry_nds_card *card, struct ferry_nds_card_side *side,
+                                 uint32_t old_rate) {
+    uint32_t rate = side->auxspicnt & FERRY_NDS_CARD_AUXSPICNT_RATE;
+    if (rate != old_rate && card_spi_busy(card, side)) {
+        ferry_time left = side->spi_done - card->controller.now;
+        left = ((left << rate) + (1U << old_rate) - 1) >> old_rate;
+        side->spi_done = card->controller.now + card_earlier(left, CARD_SPI_FASTEST_CYCLES << rate);
+    }
+}
+
 /* In every write, `lanes` marks the bits written and `bits` is zero outside them. */
 static void card_write_spi(ferry_nds_card *card, struct ferry_nds_card_side *side, uint32_t bits,
                            uint32_t lanes) {
+    uint32_t old_rate = side->auxspicnt & FERRY_NDS_CARD_AUXSPICNT_RATE;
     side->auxspicnt = (uint16_t)((side->auxspicnt & ~lanes) | (bits & CARD_AUXSPICNT_STORED));
+    card_spi_change_rate(card, side, old_rate);
     if (!(card_owner(card)->auxspicnt & FERRY_NDS_CARD_AUXSPICNT_SPI_MODE)) {
         ferry_card_spi_release(card); /* CARD-58 */
     }

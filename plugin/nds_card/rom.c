@@ -1,6 +1,7 @@
 #include "plugin/nds_card/rom.h"
 #include "plugin/nds_card/bytes.h"
 #include "plugin/nds_card/cipher.h"
+#include "plugin/nds_card/nand.h"
 
 enum {
     CARD_RAW_HEADER = 0x00,
@@ -11,7 +12,6 @@ enum {
     CARD_KEY1_RESEED = 0x4,
     CARD_KEY1_STOP_KEY2 = 0x6,
     CARD_KEY1_ENTER_MAIN = 0xA,
-    CARD_MAIN_READ = 0xB7,
     CARD_MAIN_CHIP_ID = 0xB8
 };
 
@@ -27,11 +27,6 @@ static struct ferry_nds_card_rom *card_rom_of(void *context) {
     return &((ferry_nds_card *)context)->rom;
 }
 
-static void card_rom_stream_from(struct ferry_nds_card_rom_state *state, uint32_t address) {
-    state->streaming = true;
-    state->address = address;
-}
-
 /* In the next three, the command's first byte is its top byte. CARD-44, CARD-45. */
 static void card_rom_raw_command(struct ferry_nds_card_rom *rom, uint64_t command) {
     if (command >> 56 == CARD_RAW_HEADER) {
@@ -39,7 +34,7 @@ static void card_rom_raw_command(struct ferry_nds_card_rom *rom, uint64_t comman
     } else if (command >> 56 == CARD_RAW_ENTER_KEY1) {
         rom->state.effect = CARD_RAW_ENTER_KEY1;
     }
-    rom->state.word = command >> 56 == CARD_RAW_CHIP_ID ? rom->chip_id : UINT32_MAX;
+    rom->state.word = command >> 56 == CARD_RAW_CHIP_ID ? card_rom_id(rom) : UINT32_MAX;
 }
 
 /* CARD-46 to CARD-48 */
@@ -60,23 +55,36 @@ static void card_rom_key1_command(struct ferry_nds_card_rom *rom, uint64_t encry
     state->effect = (uint8_t)(command >> 60);
     state->nonce = (uint32_t)(command >> 20) & CARD_NONCE_MASK;
     if (state->effect == CARD_KEY1_CHIP_ID) {
-        state->word = rom->chip_id;
+        state->word = card_rom_id(rom);
     } else if (state->effect == CARD_KEY1_SECURE_BLOCK && address >= CARD_ROM_SECURE_START &&
                address < CARD_ROM_SECURE_END) {
         card_rom_stream_from(state, address + piece * CARD_PIECE);
     }
 }
 
-/* CARD-49 to CARD-52 */
-static void card_rom_main_command(struct ferry_nds_card_rom *rom, uint64_t command) {
-    if (command >> 56 == CARD_MAIN_READ) {
-        uint32_t address = (uint32_t)(command >> 24) & rom->address_mask;
-        if (address < CARD_ROM_SECURE_END && !rom->homebrew) {
-            address = CARD_ROM_SECURE_END + address % CARD_PIECE;
-        }
+/* CARD-49, CARD-50, CARD-70, CARD-76 */
+static void card_rom_read(struct ferry_nds_card_rom *rom, uint32_t address) {
+    address &= rom->address_mask;
+    if ((address < CARD_ROM_SECURE_END || address >= rom->dsi_start) && !rom->homebrew) {
+        address = CARD_ROM_SECURE_END + address % CARD_PIECE;
+    }
+    if (address < rom->save_start) {
         card_rom_stream_from(&rom->state, address);
+    } else {
+        rom->state.word = UINT32_MAX;
+    }
+}
+
+/* CARD-52 */
+static void card_rom_main_command(ferry_nds_card *card, uint64_t command) {
+    struct ferry_nds_card_rom *rom = &card->rom;
+    if (rom->kind == FERRY_NDS_CARD_KIND_NAND && ferry_card_nand_command(card, command)) {
+        return;
+    }
+    if (command >> 56 == CARD_MAIN_READ) {
+        card_rom_read(rom, (uint32_t)(command >> 24));
     } else if (command >> 56 == CARD_MAIN_CHIP_ID) {
-        rom->state.word = rom->chip_id;
+        rom->state.word = card_rom_id(rom);
     }
 }
 
@@ -87,7 +95,7 @@ void ferry_card_rom_start(void *context, const uint8_t command[8]) {
         if (rom->state.scrambling) {
             wire ^= ferry_card_key2_run(&rom->state.key2, 8); /* CARD-38 */
         }
-        card_rom_main_command(rom, card_swap64(wire));
+        card_rom_main_command(context, card_swap64(wire));
     } else if (rom->state.mode == CARD_ROM_RAW) {
         card_rom_raw_command(rom, card_swap64(wire));
     } else if (rom->has_key1) { /* CARD-40b */
@@ -95,9 +103,8 @@ void ferry_card_rom_start(void *context, const uint8_t command[8]) {
     }
 }
 
-/* CARD-51 */
 static void card_rom_skip(struct ferry_nds_card_rom_state *state, uint32_t size) {
-    state->address += (state->address + size) % CARD_ROM_PAGE - state->address % CARD_ROM_PAGE;
+    state->address = card_rom_after(state->address, size);
 }
 
 static void card_rom_stream(struct ferry_nds_card_rom *rom, uint8_t *bytes, uint32_t size) {
@@ -111,7 +118,7 @@ static void card_rom_stream(struct ferry_nds_card_rom *rom, uint8_t *bytes, uint
         if (secure) {
             memcpy(bytes, rom->secure_area + secure_offset, run); /* CARD-42 */
         } else {
-            ferry_card_image_copy(rom, bytes, state->address, run);
+            ferry_card_image_copy(rom->image, rom->image_size, bytes, state->address, run);
         }
         card_rom_skip(state, run);
         bytes += run;
@@ -123,10 +130,10 @@ void ferry_card_rom_receive_many(void *context, uint8_t *bytes, uint32_t count) 
     struct ferry_nds_card_rom *rom = card_rom_of(context);
     if (rom->state.streaming) {
         card_rom_stream(rom, bytes, 4 * count);
-        return;
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        card_put32(bytes + 4 * i, rom->state.word);
+    } else if (!ferry_card_nand_give(context, bytes, 4 * count)) {
+        for (uint32_t i = 0; i < count; i++) {
+            card_put32(bytes + 4 * i, rom->state.word);
+        }
     }
 }
 
@@ -158,7 +165,7 @@ void ferry_card_rom_gap(void *context, uint32_t clocks) {
 }
 
 void ferry_card_rom_transmit(void *context, uint32_t word) {
-    (void)word;
+    ferry_card_nand_take(&((ferry_nds_card *)context)->nand, word);
     ferry_card_rom_gap(context, 4);
 }
 
@@ -187,10 +194,12 @@ void ferry_card_rom_finish(void *context) {
     state->effect = 0;
     state->streaming = false;
     state->word = 0;
+    ((ferry_nds_card *)context)->nand.data = NAND_NO_DATA;
 }
 
 void ferry_card_rom_reset(void *context) {
     card_rom_of(context)->state = (struct ferry_nds_card_rom_state){.mode = CARD_ROM_RAW};
+    ferry_card_nand_reset(&((ferry_nds_card *)context)->nand);
 }
 
 void ferry_card_rom_fields(state_codec *codec, struct ferry_nds_card_rom_state *state) {

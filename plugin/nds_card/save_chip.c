@@ -1,135 +1,54 @@
+/* A save chip's side of the SPI bus. */
 #include "plugin/nds_card/save_chip.h"
 
-/* Commands from CHIP_READ on take an address, and those from CHIP_WRITE on then stage data. */
-enum {
-    CHIP_IDLE,
-    CHIP_UNKNOWN,
-    CHIP_ENABLE_WRITES,
-    CHIP_DISABLE_WRITES,
-    CHIP_SLEEP,
-    CHIP_WAKE,
-    CHIP_READ_STATUS,
-    CHIP_READ_ID,
-    CHIP_WRITE_STATUS,
-    CHIP_READ,
-    CHIP_FAST_READ,
-    CHIP_ERASE_PAGE,
-    CHIP_ERASE_SECTOR,
-    CHIP_WRITE,
-    CHIP_PROGRAM
-};
+#define CHIP_STATUS_PROTECT 0x3CU
+#define CHIP_PROTECTS_ALL 7U
 
-#define CHIP_FLASH_ACTIONS                                                                         \
-    (1U << CHIP_SLEEP | 1U << CHIP_WAKE | 1U << CHIP_READ_ID | 1U << CHIP_FAST_READ |              \
-     1U << CHIP_ERASE_PAGE | 1U << CHIP_ERASE_SECTOR | 1U << CHIP_PROGRAM)
-
-#define CHIP_STATUS_WEL 0x02U
-#define CHIP_STATUS_PROTECT 0x0CU
-#define CHIP_SECTOR 0x10000U
-#define CHIP_ID_BYTES 3U
-
-struct ferry_nds_card_chip_model {
-    uint32_t size;
-    uint32_t page;
-    uint8_t address_bytes;
-    uint8_t idle_status;
-    uint8_t stored_status;
-    uint8_t id[CHIP_ID_BYTES]; /* only flash has one */
-};
-
-/* CARD-59, in the order of ferry_nds_card_save_chip. */
-static const struct ferry_nds_card_chip_model chip_models[] = {
-    {0},
-    {0x200, 0x10, 1, 0xF0, 0x0C, {0}},
-    {0x2000, 0x20, 2, 0x00, 0x8C, {0}},
-    {0x10000, 0x80, 2, 0x00, 0x8C, {0}},
-    {0x20000, 0x100, 3, 0x00, 0x8C, {0}},
-    {0x2000, 0x2000, 2, 0x00, 0x8C, {0}},
-    {0x8000, 0x8000, 2, 0x00, 0x8C, {0}},
-    {0x40000, 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x12}},
-    {0x80000, 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x13}},
-    {0x100000, 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x14}},
-    {0x800000, 0x100, 3, 0x00, 0x00, {0xC2, 0x20, 0x17}},
-};
-
-static bool chip_is_flash(const struct ferry_nds_card_chip_model *model) {
-    return model->id[0];
+void ferry_card_chip_init(ferry_nds_card_spi *chip, ferry_nds_card_save_chip kind,
+                          uint8_t *memory) {
+    chip->state = (struct ferry_nds_card_chip_state){0};
+    chip->kind = (uint8_t)kind;
+    chip->model = ferry_card_chip_model(kind);
+    chip->memory = memory;
 }
 
-size_t ferry_nds_card_save_chip_size(ferry_nds_card_save_chip chip) {
-    return (uint32_t)chip < FERRY_COUNT(chip_models) ? chip_models[chip].size : 0;
-}
-
-ferry_error ferry_card_chip_check(const ferry_nds_card_config *config) {
-    if ((uint32_t)config->save_chip >= FERRY_COUNT(chip_models)) {
-        return "the save chip is not one that ferry knows";
+ferry_error ferry_nds_card_spi_init(ferry_nds_card_spi *spi, ferry_nds_card_save_chip chip,
+                                    uint8_t *memory, size_t size) {
+    ferry_error error = chip_is_nand(chip) ? "a NAND save is not an SPI chip"
+                                           : ferry_card_chip_check(chip, memory, size);
+    if (!error) {
+        ferry_card_chip_init(spi, chip, memory);
     }
-    if (config->save_size != chip_models[config->save_chip].size ||
-        (config->save_size && !config->save_memory)) {
-        return "the save memory must be exactly the size of the save chip";
-    }
-    return NULL;
+    return error;
 }
 
-void ferry_card_chip_init(struct ferry_nds_card_chip *chip, const ferry_nds_card_config *config) {
-    chip->model = &chip_models[config->save_chip];
-    chip->memory = config->save_memory;
+static void chip_forget_command(struct ferry_nds_card_chip_state *state) {
+    state->command = (struct ferry_nds_card_chip_command){.action = CHIP_IDLE};
+    state->heard = (struct ferry_nds_card_heard){.begun = false};
 }
 
 /* CARD-64c */
-void ferry_card_chip_power_off(struct ferry_nds_card_chip *chip) {
-    chip->state.command = (struct ferry_nds_card_chip_command){.action = CHIP_IDLE};
-    chip->state.status &= (uint8_t)~CHIP_STATUS_WEL;
-    chip->state.asleep = false;
-}
-
-/* CARD-62 */
-static uint8_t chip_flash_action(uint8_t opcode) {
-    switch (opcode) {
-    case 0x02: return CHIP_PROGRAM;
-    case 0x0A: return CHIP_WRITE;
-    case 0x0B: return CHIP_FAST_READ;
-    case 0x9F: return CHIP_READ_ID;
-    case 0xB9: return CHIP_SLEEP;
-    case 0xD8: return CHIP_ERASE_SECTOR;
-    case 0xDB: return CHIP_ERASE_PAGE;
-    default: return CHIP_UNKNOWN;
-    }
-}
-
-/* CARD-60, CARD-61 */
-static uint8_t chip_action(const struct ferry_nds_card_chip *chip, uint8_t opcode) {
-    if (chip->state.asleep) {
-        return opcode == 0xAB ? CHIP_WAKE : CHIP_UNKNOWN;
-    }
-    switch (opcode) {
-    case 0x03: return CHIP_READ;
-    case 0x04: return CHIP_DISABLE_WRITES;
-    case 0x05: return CHIP_READ_STATUS;
-    case 0x06: return CHIP_ENABLE_WRITES;
-    default: break;
-    }
-    if (chip_is_flash(chip->model)) {
-        return chip_flash_action(opcode);
-    }
-    return opcode == 0x01 ? CHIP_WRITE_STATUS : opcode == 0x02 ? CHIP_WRITE : CHIP_UNKNOWN;
-}
-
-static void chip_begin(struct ferry_nds_card_chip *chip, uint8_t opcode) {
-    if (chip->model->address_bytes == 1 && (opcode == 0x0A || opcode == 0x0B)) {
-        chip->state.command.address = 1; /* the address byte shifts this up to bit 8 */
-        opcode -= 8;
-    }
-    chip->state.command.action = chip_action(chip, opcode);
+void ferry_nds_card_spi_power_off(ferry_nds_card_spi *spi) {
+    chip_forget_command(&spi->state);
+    spi->state.status &= (uint8_t)~CHIP_STATUS_WEL;
+    spi->state.asleep = false;
 }
 
 /* The chip learns of a command from its first byte. */
-void ferry_card_chip_select(void *context) {
-    (void)context;
+void ferry_nds_card_spi_select(ferry_nds_card_spi *spi) {
+    ferry_nds_card_spi_release(spi);
+}
+
+static void chip_begin(ferry_nds_card_spi *chip, uint8_t opcode) {
+    struct ferry_nds_card_chip_command *command = &chip->state.command;
+    *command = ferry_card_chip_command(chip->model, opcode);
+    if (chip->state.asleep && command->action != CHIP_WAKE) {
+        command->action = CHIP_UNKNOWN; /* CARD-62 */
+    }
 }
 
 /* A byte after a command's address. */
-static uint8_t chip_data(struct ferry_nds_card_chip *chip, uint8_t byte) {
+static uint8_t chip_data(ferry_nds_card_spi *chip, uint8_t byte) {
     struct ferry_nds_card_chip_command *command = &chip->state.command;
     uint8_t reply = 0xFF;
     if (command->action == CHIP_FAST_READ) {
@@ -137,7 +56,10 @@ static uint8_t chip_data(struct ferry_nds_card_chip *chip, uint8_t byte) {
     } else if (command->action == CHIP_READ) {
         reply = chip->memory[command->address];
         command->address = (command->address + 1) & (chip->model->size - 1); /* CARD-63 */
-    } else if (command->action >= CHIP_WRITE) {
+    } else if (command->action == CHIP_READ_MAKER) {
+        reply = command->address % 2 ? chip->model->signature : chip->model->id[0]; /* CARD-71d */
+        command->address ^= 1;
+    } else if (chip_action_in(command->action, CHIP_WRITES)) {
         uint32_t page = chip->model->page;
         chip->staged[command->sent & (page - 1)] = byte; /* CARD-64 */
         command->sent = command->sent + 1 == 2 * page ? page : command->sent + 1;
@@ -145,13 +67,9 @@ static uint8_t chip_data(struct ferry_nds_card_chip *chip, uint8_t byte) {
     return reply;
 }
 
-uint8_t ferry_card_chip_exchange(void *context, uint8_t byte) {
-    struct ferry_nds_card_chip *chip = &((ferry_nds_card *)context)->chip;
+static uint8_t chip_exchange(ferry_nds_card_spi *chip, uint8_t byte) {
     struct ferry_nds_card_chip_command *command = &chip->state.command;
     const struct ferry_nds_card_chip_model *model = chip->model;
-    if (model->size == 0) {
-        return 0xFF; /* CARD-14 */
-    }
     if (command->action == CHIP_IDLE) {
         chip_begin(chip, byte);
     } else if (command->action == CHIP_READ_STATUS) {
@@ -160,7 +78,12 @@ uint8_t ferry_card_chip_exchange(void *context, uint8_t byte) {
         return model->id[command->position++];
     } else if (command->action == CHIP_WRITE_STATUS && command->sent == 0) {
         chip->staged[command->sent++] = byte;
-    } else if (command->action >= CHIP_READ) {
+    } else if (command->action == CHIP_WAKE) {
+        if (command->position == model->address_bytes) {
+            return model->signature; /* CARD-71d */
+        }
+        command->position++;
+    } else if (chip_takes_address(command->action)) {
         if (command->position == model->address_bytes) {
             return chip_data(chip, byte);
         }
@@ -170,59 +93,54 @@ uint8_t ferry_card_chip_exchange(void *context, uint8_t byte) {
     return 0xFF; /* CARD-65 */
 }
 
-/* CARD-68 */
-static void chip_note_change(struct ferry_nds_card_chip_state *state, uint32_t start,
-                             uint32_t end) {
-    if (state->changed_end == 0 || start < state->changed_start) {
-        state->changed_start = start;
+uint8_t ferry_nds_card_spi_exchange(ferry_nds_card_spi *spi, uint8_t byte) {
+    if (spi->model->address_bytes == 0) {
+        return 0xFF; /* CARD-14 */
     }
-    if (end > state->changed_end) {
-        state->changed_end = end;
-    }
+    return chip_is_learning(spi) ? ferry_card_learning_exchange(spi, byte)
+                                 : chip_exchange(spi, byte);
 }
 
-static void chip_store(struct ferry_nds_card_chip *chip, uint32_t address, uint8_t byte) {
-    if (chip->memory[address] != byte) {
-        chip->memory[address] = byte;
-        chip_note_change(&chip->state, address, address + 1);
-    }
-}
-
-static void chip_erase(struct ferry_nds_card_chip *chip, uint32_t size) {
-    uint32_t start = chip->state.command.address & ~(size - 1);
-    for (uint32_t i = 0; i < size; i++) {
-        chip_store(chip, start + i, 0xFF);
-    }
-}
-
-static uint32_t chip_staged_size(const struct ferry_nds_card_chip_state *state,
-                                 const struct ferry_nds_card_chip_model *model) {
-    return state->command.sent < model->page ? state->command.sent : model->page;
-}
-
-static void chip_write_staged(struct ferry_nds_card_chip *chip) {
-    static const uint8_t open_quarters[] = {4, 3, 2, 0}; /* CARD-61 */
-    const struct ferry_nds_card_chip_command *command = &chip->state.command;
+/* Where the protected bytes start (CARD-61, CARD-71b). */
+static uint32_t chip_open_end(const ferry_nds_card_spi *chip) {
+    static const uint8_t open_quarters[] = {4, 3, 2, 0};
     uint32_t protection = (chip->state.status & CHIP_STATUS_PROTECT) >> 2;
-    uint32_t open_end = chip->model->size / 4 * open_quarters[protection];
+    if (!chip_is_flash(chip->model) || protection == 0) {
+        return chip->model->size / 4 * open_quarters[protection];
+    }
+    return protection < CHIP_PROTECTS_ALL ? chip->model->size - (CHIP_SECTOR << protection) : 0;
+}
+
+static void chip_erase(ferry_nds_card_spi *chip, uint32_t size) {
+    uint32_t start = chip->state.command.address & ~(size - 1);
+    if (start + size <= chip_open_end(chip)) {
+        ferry_card_chip_erase(chip, start, size);
+    }
+}
+
+static void chip_write_staged(ferry_nds_card_spi *chip) {
+    const struct ferry_nds_card_chip_command *command = &chip->state.command;
+    uint32_t open_end = chip_open_end(chip);
     uint32_t within = chip->model->page - 1;
     for (uint32_t i = 0; i < chip_staged_size(&chip->state, chip->model); i++) {
         uint32_t address = (command->address & ~within) | ((command->address + i) & within);
         uint8_t kept = command->action == CHIP_PROGRAM ? chip->memory[address] : 0xFF;
         if (address < open_end) {
-            chip_store(chip, address, chip->staged[i] & kept);
+            ferry_card_chip_store(chip, address, chip->staged[i] & kept);
         }
     }
 }
 
 /* Returns whether the command was a whole write or erase (CARD-60b). */
-static bool chip_commit(struct ferry_nds_card_chip *chip) {
+static bool chip_commit(ferry_nds_card_spi *chip) {
     const struct ferry_nds_card_chip_command *command = &chip->state.command;
-    if (command->action == CHIP_ERASE_PAGE || command->action == CHIP_ERASE_SECTOR) {
-        if (command->position != chip->model->address_bytes) {
+    uint32_t erased = ferry_card_chip_erase_size(command->action);
+    if (erased != 0) {
+        if (chip_takes_address(command->action) &&
+            command->position != chip->model->address_bytes) {
             return false;
         }
-        chip_erase(chip, command->action == CHIP_ERASE_PAGE ? chip->model->page : CHIP_SECTOR);
+        chip_erase(chip, erased);
     } else if (command->sent == 0) {
         return false;
     } else if (command->action == CHIP_WRITE_STATUS) {
@@ -234,8 +152,7 @@ static bool chip_commit(struct ferry_nds_card_chip *chip) {
 }
 
 /* CARD-64b */
-void ferry_card_chip_release(void *context) {
-    struct ferry_nds_card_chip *chip = &((ferry_nds_card *)context)->chip;
+static void chip_release(ferry_nds_card_spi *chip) {
     struct ferry_nds_card_chip_state *state = &chip->state;
     uint8_t action = state->command.action;
     if (action == CHIP_ENABLE_WRITES) {
@@ -246,63 +163,13 @@ void ferry_card_chip_release(void *context) {
                ((state->status & CHIP_STATUS_WEL) && chip_commit(chip))) {
         state->status &= (uint8_t)~CHIP_STATUS_WEL;
     }
-    state->command = (struct ferry_nds_card_chip_command){.action = CHIP_IDLE};
 }
 
-ferry_nds_card_range ferry_nds_card_take_save_changes(ferry_nds_card *card) {
-    struct ferry_nds_card_chip_state *state = &card->chip.state;
-    ferry_nds_card_range range = {state->changed_start, state->changed_end - state->changed_start};
-    state->changed_start = 0;
-    state->changed_end = 0;
-    return range;
-}
-
-/* A field that the command does not use must be 0, so that damage cannot turn it into a write. */
-static void chip_command_fields(state_codec *codec, const struct ferry_nds_card_chip_model *model,
-                                struct ferry_nds_card_chip_command *command) {
-    state_u8(codec, &command->action, CHIP_PROGRAM);
-    uint32_t action = command->action;
-    uint32_t foreign = chip_is_flash(model) ? 1U << CHIP_WRITE_STATUS : CHIP_FLASH_ACTIONS;
-    ferry_state_require(codec, !(foreign >> action & 1),
-                        "the saved state is damaged: the save chip has no such command");
-    bool addressed = action >= CHIP_READ;
-    state_u8(codec, &command->position,
-             addressed || action == CHIP_READ_ID ? model->address_bytes : 0);
-    state_bits32(codec, &command->address, addressed ? model->size - 1 : 0);
-    bool staging = action >= CHIP_WRITE && command->position == model->address_bytes;
-    state_bits32(codec, &command->sent,
-                 staging ? 2 * model->page - 1 : action == CHIP_WRITE_STATUS);
-}
-
-void ferry_card_chip_fields(state_codec *codec, card_chip_scratch *scratch) {
-    const struct ferry_nds_card_chip_model *model = scratch->model;
-    struct ferry_nds_card_chip_state *state = &scratch->state;
-    uint64_t kind = (uint64_t)(model - chip_models);
-    ferry_state_require(codec, ferry_state_number(codec, 1, kind, UINT8_MAX) == kind,
-                        "the saved state is of a card with another save chip");
-    if (model->size == 0) {
-        return;
+void ferry_nds_card_spi_release(ferry_nds_card_spi *spi) {
+    if (spi->state.heard.begun) {
+        ferry_card_learning_release(spi);
+    } else {
+        chip_release(spi);
     }
-    state->status =
-        (uint8_t)ferry_state_bits(codec, 1, state->status, model->stored_status | CHIP_STATUS_WEL);
-    state->asleep = ferry_state_number(codec, 1, state->asleep, chip_is_flash(model));
-    state_u32(codec, &state->changed_end, model->size);
-    state_u32(codec, &state->changed_start, state->changed_end);
-    chip_command_fields(codec, model, &state->command);
-    const uint8_t *staged = scratch->staged;
-    if (codec->in) {
-        scratch->staged = codec->in + codec->position;
-    }
-    for (uint32_t i = 0; i < chip_staged_size(state, model); i++) {
-        ferry_state_number(codec, 1, staged[i], UINT8_MAX);
-    }
-}
-
-void ferry_card_chip_adopt(struct ferry_nds_card_chip *chip, const card_chip_scratch *scratch) {
-    struct ferry_nds_card_chip_state before = chip->state;
-    chip->state = scratch->state;
-    memmove(chip->staged, scratch->staged, chip_staged_size(&chip->state, chip->model));
-    if (before.changed_end != 0) { /* the host has yet to hear of these */
-        chip_note_change(&chip->state, before.changed_start, before.changed_end);
-    }
+    chip_forget_command(&spi->state);
 }

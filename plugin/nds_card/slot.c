@@ -1,11 +1,33 @@
 /* What is in the slot and who has it: power-on, reset, ownership and removal. */
 #include "plugin/nds_card/controller.h"
+#include "plugin/nds_card/infrared.h"
+#include "plugin/nds_card/nand.h"
 #include "plugin/nds_card/rom.h"
 #include "plugin/nds_card/save_chip.h"
 
 static void card_own_power_off(void *context) {
-    ferry_card_rom_reset(context);
-    ferry_card_chip_power_off(&((ferry_nds_card *)context)->chip);
+    ferry_nds_card *card = context;
+    ferry_card_rom_reset(card);
+    ferry_nds_card_spi_power_off(&card->chip);
+    card->infrared = INFRARED_AWAITS_COMMAND;
+}
+
+/* The card learns of a command from its first byte. */
+static void card_own_select(void *context) {
+    (void)context;
+}
+
+static uint8_t card_own_exchange(void *context, uint8_t byte) {
+    ferry_nds_card *card = context;
+    return card->rom.kind == FERRY_NDS_CARD_KIND_INFRARED
+               ? ferry_card_infrared_exchange(card, byte)
+               : ferry_nds_card_spi_exchange(&card->chip, byte);
+}
+
+static void card_own_release(void *context) {
+    ferry_nds_card *card = context;
+    ferry_nds_card_spi_release(&card->chip);
+    card->infrared = INFRARED_AWAITS_COMMAND;
 }
 
 static const ferry_nds_card_cartridge card_own_cartridge = {
@@ -17,15 +39,17 @@ static const ferry_nds_card_cartridge card_own_cartridge = {
     .gap = ferry_card_rom_gap,
     .reset = ferry_card_rom_reset,
     .power_off = card_own_power_off,
-    .spi_select = ferry_card_chip_select,
-    .spi_exchange = ferry_card_chip_exchange,
-    .spi_release = ferry_card_chip_release,
+    .spi_select = card_own_select,
+    .spi_exchange = card_own_exchange,
+    .spi_release = card_own_release,
 };
 
 static ferry_error card_check_cartridge(const ferry_nds_card_config *config) {
     const ferry_nds_card_cartridge *host = config->cartridge;
-    if (config->image || config->key1_table || config->chip_id || config->save_chip) {
-        return "a host's cartridge takes the place of the image, KEY1 table, chip ID and save chip";
+    if (config->image || config->key1_table || config->chip_id || config->save_chip ||
+        config->kind || config->dsi || config->redirect) {
+        return "a host's cartridge takes the place of the image, KEY1 table, chip ID, save chip, "
+               "kind, dsi and redirect";
     }
     if (!host->start || !host->receive || !host->transmit || !host->finish || !host->reset ||
         !host->power_off || !host->spi_select || !host->spi_exchange || !host->spi_release) {
@@ -40,7 +64,8 @@ static ferry_error card_check_config(const ferry_nds_card_config *config) {
     }
     ferry_error error = config->cartridge ? card_check_cartridge(config) : NULL;
     error = error ? error : ferry_card_image_check(config);
-    return error ? error : ferry_card_chip_check(config);
+    return error ? error
+                 : ferry_card_chip_check(config->save_chip, config->save_memory, config->save_size);
 }
 
 /* CARD-01b */
@@ -55,6 +80,20 @@ static void card_power_on(ferry_nds_card *card, bool inserted) {
         .due = FERRY_NEVER, .sides = {side, side}, .inserted = inserted};
 }
 
+/* Takes from the config all that goes with a game. */
+static void card_take_card(ferry_nds_card *card, const ferry_nds_card_config *config) {
+    card->cartridge = config->cartridge ? config->cartridge : &card_own_cartridge;
+    card->context = config->cartridge ? config->context : card;
+    card->own_cartridge = !config->cartridge;
+    card->has_cartridge = config->image || config->cartridge;
+    card->ignore_wr = config->ignore_wr;
+    card->ignore_wr_on_rom_reads = config->ignore_wr_on_rom_reads;
+    card->infrared = INFRARED_AWAITS_COMMAND;
+    ferry_card_image_init(&card->rom, config);
+    ferry_card_nand_reset(&card->nand);
+    ferry_card_chip_init(&card->chip, config->save_chip, config->save_memory);
+}
+
 ferry_error ferry_nds_card_init(ferry_nds_card *card, const ferry_nds_card_config *config) {
     ferry_nds_card_config chosen = config ? *config : (ferry_nds_card_config){0};
     ferry_error error = card_check_config(&chosen);
@@ -62,15 +101,9 @@ ferry_error ferry_nds_card_init(ferry_nds_card *card, const ferry_nds_card_confi
         return error;
     }
     memset(card, 0, sizeof *card);
-    card->cartridge = chosen.cartridge ? chosen.cartridge : &card_own_cartridge;
-    card->context = chosen.cartridge ? chosen.context : card;
-    card->own_cartridge = !chosen.cartridge;
-    card->has_cartridge = chosen.image || chosen.cartridge;
     card->direct_boot = chosen.boot == FERRY_NDS_CARD_BOOT_DIRECT;
     card->key2 = chosen.key2;
-    card->ignore_wr = chosen.ignore_wr;
-    ferry_card_image_init(&card->rom, &chosen);
-    ferry_card_chip_init(&card->chip, &chosen);
+    card_take_card(card, &chosen);
     card_power_on(card, card->has_cartridge);
     return NULL;
 }
@@ -125,4 +158,29 @@ ferry_error ferry_nds_card_set_inserted(ferry_nds_card *card, ferry_time now, bo
     }
     controller->inserted = inserted;
     return NULL;
+}
+
+ferry_error ferry_nds_card_insert(ferry_nds_card *card, ferry_time now,
+                                  const ferry_nds_card_config *config) {
+    ferry_nds_card_config chosen = config ? *config : (ferry_nds_card_config){0};
+    chosen.key2 = card->key2;
+    ferry_error error = card_check_config(&chosen);
+    if (error) {
+        return error;
+    }
+    if (card->chip.state.changed_end != 0) {
+        return "the old card's save has changes: take them with ferry_nds_card_take_save_changes";
+    }
+    ferry_nds_card_set_inserted(card, now, false);
+    card_take_card(card, &chosen);
+    card->controller.inserted = card->has_cartridge;
+    return NULL;
+}
+
+uint32_t ferry_nds_card_chip_id(const ferry_nds_card *card) {
+    return card->rom.image ? card_rom_id(&card->rom) : UINT32_MAX;
+}
+
+ferry_nds_card_range ferry_nds_card_take_save_changes(ferry_nds_card *card) {
+    return ferry_nds_card_spi_take_save_changes(&card->chip);
 }

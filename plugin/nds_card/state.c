@@ -1,6 +1,8 @@
 #include "plugin/common/state.h"
 #include "plugin/nds_card/cipher.h"
 #include "plugin/nds_card/controller.h"
+#include "plugin/nds_card/infrared.h"
+#include "plugin/nds_card/nand.h"
 #include "plugin/nds_card/rom.h"
 #include "plugin/nds_card/save_chip.h"
 
@@ -12,6 +14,8 @@ typedef struct card_scratch {
     struct ferry_nds_card_controller controller;
     struct ferry_nds_card_rom_state rom;
     card_chip_scratch chip;
+    uint8_t infrared;
+    struct ferry_nds_card_nand nand;
 } card_scratch;
 
 /* Kept as the wait that remains, so that all past times save the same bytes. */
@@ -102,6 +106,30 @@ static void card_setting_field(state_codec *codec, bool setting, ferry_error cau
     ferry_state_require(codec, ferry_state_number(codec, 1, setting, 1) == setting, cause);
 }
 
+/* Version 1 knew only plain cards, and derived the ID from the image's length alone. A game that
+ * sees the ID change takes its card for pulled out, so that ID stays until the card is reset. */
+static void card_adopt_version_1(card_scratch *scratch) {
+    const struct ferry_nds_card_rom *rom = &scratch->card->rom;
+    bool in_command = scratch->chip.state.command.action != CHIP_IDLE;
+    scratch->rom.keeps_first_id = rom->first_id != rom->chip_id;
+    scratch->infrared = rom->kind == FERRY_NDS_CARD_KIND_INFRARED && in_command
+                            ? INFRARED_PASSES_ON
+                            : INFRARED_AWAITS_COMMAND;
+    ferry_card_nand_reset(&scratch->nand);
+}
+
+static void card_kind_fields(state_codec *codec, card_scratch *scratch) {
+    uint8_t kind = scratch->card->rom.kind;
+    ferry_state_require(codec, ferry_state_number(codec, 1, kind, UINT8_MAX) == kind,
+                        "the saved state is of another kind of card");
+    state_bool(codec, &scratch->rom.keeps_first_id);
+    if (kind == FERRY_NDS_CARD_KIND_INFRARED) {
+        state_u8(codec, &scratch->infrared, INFRARED_GIVES_ZEROS);
+    } else if (kind == FERRY_NDS_CARD_KIND_NAND) {
+        ferry_card_nand_fields(codec, scratch->card, &scratch->nand);
+    }
+}
+
 static void card_fields(state_codec *codec, void *context) {
     card_scratch *scratch = context;
     const ferry_nds_card *card = scratch->card;
@@ -116,15 +144,23 @@ static void card_fields(state_codec *codec, void *context) {
         ferry_state_require(codec, card->key2 || !scratch->rom.scrambling,
                             "the saved state is damaged: the card scrambles with key2 off");
         ferry_card_chip_fields(codec, &scratch->chip);
+        if (codec->version == 1) {
+            card_adopt_version_1(scratch);
+        } else {
+            card_kind_fields(codec, scratch);
+        }
     }
 }
 
-static const state_format card_format = {{'N', 'C', 'R', 'D'}, 1, card_fields};
+static const state_format card_format = {{'N', 'C', 'R', 'D'}, 2, card_fields};
 
 static card_scratch card_scratch_of(const ferry_nds_card *card) {
-    const struct ferry_nds_card_chip *chip = &card->chip;
-    return (card_scratch){
-        card, card->controller, card->rom.state, {chip->state, chip->model, chip->staged}};
+    return (card_scratch){.card = card,
+                          .controller = card->controller,
+                          .rom = card->rom.state,
+                          .chip = card_chip_scratch_of(&card->chip),
+                          .infrared = card->infrared,
+                          .nand = card->nand};
 }
 
 size_t ferry_nds_card_save(const ferry_nds_card *card, uint8_t *state, size_t capacity) {
@@ -138,6 +174,8 @@ ferry_error ferry_nds_card_load(ferry_nds_card *card, const uint8_t *state, size
     if (!error) {
         card->controller = scratch.controller;
         card->rom.state = scratch.rom;
+        card->infrared = scratch.infrared;
+        card->nand = scratch.nand;
         ferry_card_chip_adopt(&card->chip, &scratch.chip);
     }
     return error;

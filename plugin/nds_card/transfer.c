@@ -3,6 +3,7 @@
 #include "plugin/nds_card/bytes.h"
 #include "plugin/nds_card/cipher.h"
 #include "plugin/nds_card/controller.h"
+#include "plugin/nds_card/rom.h"
 
 #define CARD_COMMAND_CLOCKS 8U
 
@@ -39,9 +40,16 @@ static void card_send_command(ferry_nds_card *card, uint32_t control, uint64_t c
     card->cartridge->start(card->context, bytes);
 }
 
+/* CARD-33b */
+static bool card_ignores_wr(const ferry_nds_card *card, const struct ferry_nds_card_side *side) {
+    return card->ignore_wr ||
+           (card->ignore_wr_on_rom_reads && (uint8_t)side->command == CARD_MAIN_READ);
+}
+
 void ferry_card_transfer_start(ferry_nds_card *card, struct ferry_nds_card_side *side) {
     struct ferry_nds_card_transfer *transfer = &side->transfer;
-    uint32_t control = side->romctrl & ~(card->ignore_wr ? FERRY_NDS_CARD_ROMCTRL_WRITE : 0);
+    uint32_t control =
+        side->romctrl & ~(card_ignores_wr(card, side) ? FERRY_NDS_CARD_ROMCTRL_WRITE : 0);
     uint32_t words = card_length_words(control);
     uint32_t gap = (control & FERRY_NDS_CARD_ROMCTRL_GAP1) +
                    (words ? card_gap2_clocks(control) : 0); /* CARD-18, CARD-20 */

@@ -17,7 +17,7 @@ PUBLIC = re.compile(r"ferry_(?!.*private)", re.IGNORECASE)
 # These stay, but their values belong to one release or one compiler.
 VARIES = re.compile(r".*VERSION.*|.*_STATE_SIZE|FERRY_EXPORT")
 # A host owns these, but their fields are private.
-OPAQUE = {"ferry_" + device.replace("-", "_") for device in DEVICES}
+OPAQUE = {"ferry_" + device.replace("-", "_") for device in DEVICES} | {"ferry_nds_card_spi"}
 KINDS = {"FunctionDecl": "function", "VarDecl": "object", "TypedefDecl": "type"}
 
 Node = dict[str, Any]

@@ -1,6 +1,6 @@
-/* Nintendo DS gamecard bus: the slot's controller, with either ferry's own ROM card and save chip
- * or a cartridge of the host's (ferry/nds_card_cartridge.h). The rules are in
- * docs/spec/nds-card.md.
+/* Nintendo DS gamecard bus: the slot's controller, with either ferry's own card or a cartridge of
+ * the host's (ferry/nds_card_cartridge.h). The rules are in docs/spec/nds-card.md, and
+ * examples/card/ is a small host.
  *
  * Pass it every access for which ferry_nds_card_decodes is true, with the time in cycles of the
  * 33.5 MHz system clock, and EXMEMCNT bit 11 through ferry_nds_card_set_owner. Then:
@@ -17,6 +17,10 @@
  *
  * Saves. ferry's save chip changes its memory all at once, when a command is complete, so you may
  * store the memory between any two calls. ferry_nds_card_take_save_changes says what has changed.
+ * ferry/nds_card_save.h helps to choose the chip, and to read players' files.
+ *
+ * Direct boot. A host that skips the BIOS needs ferry_nds_card_chip_id and
+ * ferry_nds_card_secure_area.
  *
  * Timing of a read (CARD-18 to CARD-26). The bus moves one byte a clock. A clock is 5 cycles, or 8
  * with SLOW_CLOCK. GAP1 and GAP2 are fields of ROMCTRL, and GAP2 comes again every 128 words.
@@ -51,6 +55,7 @@
 #include "ferry/nds.h"
 #include "ferry/nds_card_cartridge.h"
 #include "ferry/nds_card_private.h"
+#include "ferry/nds_card_save.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -95,29 +100,33 @@ extern "C" {
 /* The longest transfer. */
 #define FERRY_NDS_CARD_MAX_WORDS 0x1000U
 
-/* The most that ferry_nds_card_save writes in this release. All but about 250 bytes of it are for a
- * write to a save chip that is under way. */
-#define FERRY_NDS_CARD_STATE_SIZE 33100U
+/* The most that ferry_nds_card_save writes in this release. All but about 300 bytes of it are for
+ * writes to the save that are under way. */
+#define FERRY_NDS_CARD_STATE_SIZE 35200U
 
-typedef enum ferry_nds_card_save_chip {
-    FERRY_NDS_CARD_SAVE_NONE,
-    FERRY_NDS_CARD_SAVE_EEPROM_512,
-    FERRY_NDS_CARD_SAVE_EEPROM_8K,
-    FERRY_NDS_CARD_SAVE_EEPROM_64K,
-    FERRY_NDS_CARD_SAVE_EEPROM_128K,
-    FERRY_NDS_CARD_SAVE_FRAM_8K,
-    FERRY_NDS_CARD_SAVE_FRAM_32K,
-    FERRY_NDS_CARD_SAVE_FLASH_256K,
-    FERRY_NDS_CARD_SAVE_FLASH_512K,
-    FERRY_NDS_CARD_SAVE_FLASH_1M,
-    FERRY_NDS_CARD_SAVE_FLASH_8M
-} ferry_nds_card_save_chip;
+/* The encrypted part of the secure area, at 4000h in an image. */
+#define FERRY_NDS_CARD_SECURE_AREA_SIZE 0x800U
 
 /* The state after init and reset (CARD-01b). Either way the ARM9 owns the slot. */
 typedef enum ferry_nds_card_boot {
     FERRY_NDS_CARD_BOOT_DIRECT, /* as the firmware leaves it; a host's cartridge is not told */
     FERRY_NDS_CARD_BOOT_COLD    /* as the BIOS finds it */
 } ferry_nds_card_boot;
+
+/* See "Kinds of card" on the spec page. */
+typedef enum ferry_nds_card_kind {
+    FERRY_NDS_CARD_KIND_AUTO, /* worked out from the image, `chip_id` and `save_chip` */
+    FERRY_NDS_CARD_KIND_PLAIN,
+    FERRY_NDS_CARD_KIND_INFRARED,
+    FERRY_NDS_CARD_KIND_NAND
+} ferry_nds_card_kind;
+
+/* For overruling what ferry works out from the image. */
+typedef enum ferry_nds_card_choice {
+    FERRY_NDS_CARD_AUTO,
+    FERRY_NDS_CARD_OFF,
+    FERRY_NDS_CARD_ON
+} ferry_nds_card_choice;
 
 /* Start from all zeros, which is the default for every field, now and in later releases. With
  * neither `image` nor `cartridge` the slot is empty. Nothing is copied but the KEY1 table: whatever
@@ -140,6 +149,14 @@ typedef struct ferry_nds_card_config {
     /* Or, in place of all that, the host's cartridge. It starts out inserted. */
     const ferry_nds_card_cartridge *cartridge;
     void *context;
+
+    /* As `ignore_wr`, but only for command B7, so that real writes still work. */
+    bool ignore_wr_on_rom_reads;
+
+    /* More about ferry's own card. */
+    ferry_nds_card_kind kind;
+    ferry_nds_card_choice dsi;      /* whether it has a DSi area (CARD-70) */
+    ferry_nds_card_choice redirect; /* whether reads below 8000h are redirected (CARD-50b) */
 } ferry_nds_card_config;
 
 /* The fields are private. It points into itself, so do not move or copy it after init. */
@@ -147,9 +164,6 @@ typedef struct ferry_nds_card ferry_nds_card;
 
 /* The same device behind the device interface. */
 extern const ferry_device ferry_nds_card_device;
-
-/* In bytes; 0 for no chip, or an unknown one. */
-size_t ferry_nds_card_save_chip_size(ferry_nds_card_save_chip chip);
 
 /* Powers on, at time 0. `config` may be NULL for the defaults. A refusal changes nothing. */
 ferry_error ferry_nds_card_init(ferry_nds_card *card, const ferry_nds_card_config *config);
@@ -266,8 +280,24 @@ static inline ferry_time ferry_nds_card_next_event(const ferry_nds_card *card) {
 
 /* EXMEMCNT bit 11. */
 void ferry_nds_card_set_owner(ferry_nds_card *card, ferry_time now, ferry_nds_cpu owner);
-/* Inserting is refused if the config had neither an image nor a cartridge. */
+/* Pulls the card out, or puts the same one back. That is refused if the config had neither an image
+ * nor a cartridge. */
 ferry_error ferry_nds_card_set_inserted(ferry_nds_card *card, ferry_time now, bool inserted);
+/* Puts another card into a running console, first pulling out any that is in (CARD-15). The
+ * controller keeps its state, and its `boot` and `key2`; all else comes from `config`, which takes
+ * the place of init's. With NULL the slot is left empty. Either way the old card's image and save
+ * may then be freed. It is refused while that save has changes that you have not taken. */
+ferry_error ferry_nds_card_insert(ferry_nds_card *card, ferry_time now,
+                                  const ferry_nds_card_config *config);
+
+/* What ferry's own card answers to an ID command; FFFFFFFF if there is no such card. A direct boot
+ * stores it at 027FF800h, 027FF804h, 027FFC00h and 027FFC04h, where games look to see whether the
+ * card has been pulled out. */
+uint32_t ferry_nds_card_chip_id(const ferry_nds_card *card);
+/* Stores FERRY_NDS_CARD_SECURE_AREA_SIZE bytes in `area`: those at 4000h in `config`'s image, as
+ * the BIOS would leave them. A direct boot loads them in place of the image's. Only an encrypted
+ * dump needs `key1_table`. It uses about 6 KiB of stack, and a refusal stores nothing. */
+ferry_error ferry_nds_card_secure_area(const ferry_nds_card_config *config, uint8_t *area);
 
 /* The IF bits requested for `cpu` since the last call. */
 static inline uint32_t ferry_nds_card_take_irq(ferry_nds_card *card, ferry_nds_cpu cpu) {
@@ -278,11 +308,6 @@ static inline uint32_t ferry_nds_card_take_irq(ferry_nds_card *card, ferry_nds_c
     return requested;
 }
 
-typedef struct ferry_nds_card_range {
-    uint32_t offset;
-    uint32_t size;
-} ferry_nds_card_range;
-
 /* The part of `save_memory` that has changed since the last call; its size is 0 if none has.
  * Neither reset, removal nor load forgets a change, so once a frame and before closing is often
  * enough. */
@@ -292,7 +317,7 @@ ferry_nds_card_range ferry_nds_card_take_save_changes(ferry_nds_card *card);
  * the image, `save_memory` and a host's cartridge, and calls no cartridge function; nor does load.
  */
 size_t ferry_nds_card_save(const ferry_nds_card *card, uint8_t *state, size_t capacity);
-/* Loads into a device initialised with the same config, clock included. A refusal changes nothing.
+/* Loads into a device with the same config, clock included. A refusal changes nothing.
  * It never touches `save_memory`: a write under way is replaced by the state's, if it has one. */
 ferry_error ferry_nds_card_load(ferry_nds_card *card, const uint8_t *state, size_t size);
 

@@ -11,6 +11,9 @@ extern "C" {
 #endif
 
 #define FERRY_NDS_CARD_PRIVATE_BLOCK_WORDS 128U
+#define FERRY_NDS_CARD_PRIVATE_NAND_PAGE 0x800U
+/* A write that fills a FRAM, and its address. */
+#define FERRY_NDS_CARD_PRIVATE_STAGED 0x8002U
 
 struct ferry_nds_card_key1 {
     uint32_t words[18 + 4 * 256]; /* subkeys, then S-boxes */
@@ -71,6 +74,7 @@ struct ferry_nds_card_rom_state {
     uint32_t word;
     uint8_t effect; /* what the command does when it ends */
     uint32_t nonce;
+    bool keeps_first_id;
 };
 
 struct ferry_nds_card_rom {
@@ -79,10 +83,26 @@ struct ferry_nds_card_rom {
     uint32_t image_size;
     uint32_t address_mask;
     uint32_t chip_id;
+    uint32_t first_id;   /* as the first release derived it */
+    uint64_t dsi_start;  /* above every address if there is no such area */
+    uint64_t save_start; /* likewise */
+    uint8_t kind;
+    bool old_infrared;
     bool homebrew;
     bool has_key1;
     struct ferry_nds_card_key1 key1;
     uint8_t secure_area[0x800];
+};
+
+struct ferry_nds_card_nand {
+    uint32_t window; /* its address; 0 when closed */
+    uint32_t page;
+    uint32_t filled;
+    uint32_t offset; /* of a read, in the save or in `reply` */
+    uint8_t data;
+    bool writes_enabled;
+    uint8_t reply[0x30];
+    uint8_t buffer[FERRY_NDS_CARD_PRIVATE_NAND_PAGE];
 };
 
 /* The SPI command under way. */
@@ -93,19 +113,29 @@ struct ferry_nds_card_chip_command {
     uint32_t sent; /* data bytes, less whole pages after the first */
 };
 
+/* The same in a chip that learns, which cannot tell where the address ends. */
+struct ferry_nds_card_heard {
+    bool begun;
+    uint8_t opcode;
+    uint8_t last;
+    uint32_t count; /* bytes since the opcode */
+};
+
 struct ferry_nds_card_chip_state {
     struct ferry_nds_card_chip_command command;
+    struct ferry_nds_card_heard heard;
     uint8_t status;
     bool asleep;
     uint32_t changed_start;
     uint32_t changed_end; /* 0 when nothing has changed */
 };
 
-struct ferry_nds_card_chip {
+struct ferry_nds_card_spi {
     struct ferry_nds_card_chip_state state;
     const struct ferry_nds_card_chip_model *model;
     uint8_t *memory;
-    uint8_t staged[0x8000]; /* a write waits here until it is whole; a FRAM's can fill the chip */
+    uint8_t kind;
+    uint8_t staged[FERRY_NDS_CARD_PRIVATE_STAGED]; /* a write waits here until it is whole */
 };
 
 struct ferry_nds_card {
@@ -117,8 +147,11 @@ struct ferry_nds_card {
     bool direct_boot;
     bool key2;
     bool ignore_wr;
+    bool ignore_wr_on_rom_reads;
+    uint8_t infrared;
     struct ferry_nds_card_rom rom;
-    struct ferry_nds_card_chip chip;
+    struct ferry_nds_card_nand nand;
+    struct ferry_nds_card_spi chip;
 };
 
 /* The rare branches of the inline functions. */

@@ -46,7 +46,7 @@ static void check_refused(config chosen, const char *words) {
 
 static void test_bad_configs(void) {
     ferry_nds_card_save_chip eeprom = FERRY_NDS_CARD_SAVE_EEPROM_512;
-    ferry_nds_card_save_chip unknown = FERRY_NDS_CARD_SAVE_FLASH_8M + 1;
+    ferry_nds_card_save_chip unknown = FERRY_NDS_CARD_SAVE_LEARN + 1;
     check_refused(with_image(0), "shorter");
     check_refused(with_image(sizeof header - 1), "shorter");
     check_refused(with_image(LARGEST_IMAGE + 1), "512 MiB");

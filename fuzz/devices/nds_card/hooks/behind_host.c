@@ -107,7 +107,8 @@ static ferry_error init(void *self, const ferry_setup *setup) {
     *h = (host){.calls = checking_cartridge, .card = allocate(device->size), .inserted = true};
     ferry_nds_card_config config = {.boot = (ferry_nds_card_boot)setting(setup, "boot"),
                                     .key2 = setting(setup, "key2"),
-                                    .ignore_wr = setting(setup, "ignore-wr"),
+                                    .ignore_wr = setting(setup, "ignore-wr") == 1,
+                                    .ignore_wr_on_rom_reads = setting(setup, "ignore-wr") == 2,
                                     .cartridge = &h->calls,
                                     .context = h};
     CHECK(!device->init(h->card, setup) && !ferry_nds_card_init(self, &config));
