@@ -94,7 +94,9 @@ static inline void oracle_cite(oracle_notes *notes, uint32_t rule) {
 /* This call went by `rule`, though perhaps to no effect. It is never blamed for that, but the
  * fuzzer can keep clear of it in a device that is known to break it. */
 static inline void oracle_use(oracle_notes *notes, uint32_t rule) {
-    rule_set_add(&notes->used, rule);
+    if (rule != ORACLE_OUTSIDE) {
+        rule_set_add(&notes->used, rule);
+    }
 }
 
 /* Cites `rule`, which gives `parts` their values from the parts in `from`. A part that is not in

@@ -12,15 +12,13 @@ static size_t file_footer_size(const uint8_t *file, size_t size) {
                : 0;
 }
 
-/* Whether a file of `size` bytes holds nothing new after its first `kept`. */
+/* Whether a file of `size` bytes holds only 00 or only FF after its first `kept`. */
 static bool file_ends_in_padding(const uint8_t *file, size_t size, size_t kept) {
     if (kept >= size) {
         return kept == size;
     }
     const uint8_t *rest = file + kept;
-    bool is_filled =
-        (*rest == 0x00 || *rest == 0xFF) && memcmp(rest, rest + 1, size - kept - 1) == 0;
-    return is_filled || memcmp(rest, file, size - kept) == 0;
+    return (*rest == 0x00 || *rest == 0xFF) && memcmp(rest, rest + 1, size - kept - 1) == 0;
 }
 
 /* Of the SPI chips after which there is only padding, the smallest or the largest; or NONE. */

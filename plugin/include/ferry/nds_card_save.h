@@ -57,7 +57,7 @@ typedef struct ferry_nds_card_range {
 typedef struct ferry_nds_card_save_file {
     ferry_nds_card_save_chip chip;
     size_t size;    /* of the chip's contents. DeSmuME's may stop short: fill the rest with FF. */
-    size_t padding; /* a flashcart's: all FF, all 00, or the contents over again */
+    size_t padding; /* a flashcart's: all FF, or all 00 */
     size_t footer;  /* DeSmuME's */
     /* The smallest chip after which the file holds only what could be padding. Flashcarts pad to
      * the size of a larger chip, so if that is not `chip`, the size of the file may mislead. */

@@ -54,7 +54,7 @@ void card_move_boot(script *s) {
     script_set(s, "owner", 1, cpu, 0, 0);
     script_write(s, cpu, 16, FERRY_NDS_CARD_AUXSPICNT, 0xC000);
     if (script_chance(s, 50)) {
-        uint64_t opcode = SCRIPT_PICK(s, 0x9F, 0x90, 0x00, 0x00, 0xB7);
+        uint64_t opcode = SCRIPT_PICK(s, 0x9F, 0x90, 0x00, 0x00, 0xB7, 0x3D);
         uint64_t address = SCRIPT_PICK(s, 0, 0, 0xFFE, script_word(s));
         card_move_run(s, cpu, opcode << 56 | address << 24,
                       SCRIPT_PICK(s, CARD_ONE_WORD, CARD_ONE_BLOCK));

@@ -9,6 +9,16 @@
 #define CARD_TABLE_SIZE 0x1048U
 #define CARD_BIOS_SIZE 0x4000U
 
+#define CARD_HEADER_GAME_CODE 0x0CU
+#define CARD_HEADER_UNIT 0x12U
+#define CARD_HEADER_DSI_START 0x92U
+#define CARD_HEADER_SAVE_START 0x96U
+
+static inline uint32_t card_header_halfword(const script *s, uint32_t offset) {
+    return script_data_byte(s, "image", offset) | (uint32_t)script_data_byte(s, "image", offset + 1)
+                                                      << 8;
+}
+
 /* ROMCTRL's length field. */
 #define CARD_NO_DATA 0x00000000U
 #define CARD_ONE_BLOCK 0x01000000U
@@ -39,7 +49,13 @@ void card_move_boot(script *s);
 void card_move_restart_and_boot(script *s);
 void card_move_key1_command(script *s);
 
+/* nand.c. On another kind of card each makes some other move. */
+bool card_has_nand_save(const script *s);
+void card_move_nand_write(script *s);
+void card_move_nand_command(script *s);
+
 /* saves.c */
+void card_move_infrared_command(script *s);
 void card_move_save_write(script *s);
 void card_move_save_read(script *s);
 void card_move_save_command(script *s);

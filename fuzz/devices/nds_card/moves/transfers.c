@@ -58,10 +58,11 @@ void card_move_run(script *s, uint32_t cpu, uint64_t command, uint32_t control) 
     finish_read(s, cpu, control);
 }
 
-/* Near a page end, the redirect, the end of the image, or a mirror of one of them. */
+/* Near a page end, the redirect, the DSi area, the end of the image, or a mirror of one of them. */
 static uint32_t read_address(script *s) {
-    uint32_t edge = SCRIPT_PICK(s, 0, 0x1000, 0x4000, 0x8000, 0x8200, 0x9000,
-                                script_setting(s, "image"), script_word(s));
+    uint32_t edge =
+        SCRIPT_PICK(s, 0, 0x1000, 0x4000, 0x8000, 0x8200, 0x9000, script_setting(s, "image"),
+                    script_word(s), 0x80000 * card_header_halfword(s, CARD_HEADER_DSI_START));
     uint32_t before = script_chance(s, 50) ? 0 : script_below(s, 9);
     if (script_setting_pattern(s, "image") == PATTERN_SPARSE && script_chance(s, 60)) {
         uint32_t landmarks = script_setting(s, "image") / SPARSE_STRIDE + 1;
