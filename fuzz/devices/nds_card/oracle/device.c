@@ -8,7 +8,10 @@ enum {
     OPTION_KEY1_TABLE,
     OPTION_KEY2,
     OPTION_CHIP_ID,
-    OPTION_IGNORE_WR
+    OPTION_IGNORE_WR,
+    OPTION_KIND,
+    OPTION_DSI,
+    OPTION_REDIRECT
 };
 
 enum { INPUT_OWNER, INPUT_INSERTED, INPUT_DMA, INPUT_FLUSH };
@@ -38,6 +41,9 @@ static const oracle_rule rules[] = {
 static const char *const ports[] = {"arm9", "arm7"};
 static const char *const boots[] = {"direct", "cold"};
 static const char *const off_on[] = {"off", "on"};
+static const char *const wr_choices[] = {"off", "on", "rom-reads"};
+static const char *const kinds[] = {"auto", "plain", "infrared", "nand"};
+static const char *const auto_off_on[] = {"auto", "off", "on"};
 
 #define CHOICES(names)                                                                             \
     .kind = FERRY_OPTION_CHOICE, .choices = (names), .choice_count = FERRY_COUNT(names)
@@ -49,7 +55,10 @@ static const ferry_option options[] = {
     [OPTION_KEY1_TABLE] = {.name = "key1-table", .kind = FERRY_OPTION_DATA, .max = BIOS_BYTES},
     [OPTION_KEY2] = {.name = "key2", CHOICES(off_on)},
     [OPTION_CHIP_ID] = {.name = "chip-id", .kind = FERRY_OPTION_NUMBER, .max = UINT32_MAX},
-    [OPTION_IGNORE_WR] = {.name = "ignore-wr", CHOICES(off_on)},
+    [OPTION_IGNORE_WR] = {.name = "ignore-wr", CHOICES(wr_choices)},
+    [OPTION_KIND] = {.name = "kind", CHOICES(kinds)},
+    [OPTION_DSI] = {.name = "dsi", CHOICES(auto_off_on)},
+    [OPTION_REDIRECT] = {.name = "redirect", CHOICES(auto_off_on)},
 };
 
 static const ferry_argument cpu_and_count[] = {{"CPU", 0, 1}, {"COUNT", 0, 0x1000}};
@@ -92,15 +101,16 @@ static void boot(card_slot *slot, ferry_time now) {
     slot->key2 = key2_seeded(0, 0);
     slot->dma_words = slot->dma_sum = slot->dma_cycles = 0;
     slot->flushed = (save_span){0, 0};
-    slot->card.session = (card_session){.mode = slot->boots_cold ? MODE_RAW : MODE_MAIN};
     oracle_mark(&slot->notes, CARD_01B, ~SAVE_CHIP, 0);
+    oracle_mark(&slot->notes, CARD_72, INFRARED_COMMAND, 0);
+    rom_card_restart(&slot->card, slot->boots_cold ? MODE_RAW : MODE_MAIN);
     oracle_mark(&slot->notes, CARD_67, DMA_SUM, 0);
 }
 
 static void slot_reset(void *self, ferry_time now) {
     card_slot *slot = self;
     oracle_cite(&slot->notes, CARD_01B);
-    save_chip_lose_power(&slot->chip);
+    spi_lose_power(slot);
     boot(slot, now);
 }
 
@@ -124,7 +134,12 @@ static ferry_error check_setup(const ferry_setup *setup) {
         return "key1-table must have 1048h or 4000h bytes";
     }
     if (setup->memory_size != slot_memory_size(setup->settings)) {
-        return "the memory must be the size of the save chip";
+        return "the memory must be the size of the save";
+    }
+    const uint32_t kind = setup->settings[OPTION_KIND].number;
+    if (is_nand_save(&save_types[setup->settings[OPTION_SAVE].number]) &&
+        (kind == KIND_PLAIN || kind == KIND_INFRARED)) {
+        return "a NAND save needs a NAND card";
     }
     return NULL;
 }
@@ -139,22 +154,38 @@ static ferry_error slot_init(void *self, const ferry_setup *setup) {
     const ferry_setting table = settings[OPTION_KEY1_TABLE];
     slot->boots_cold = settings[OPTION_BOOT].number;
     slot->has_key2 = settings[OPTION_KEY2].number;
-    slot->ignores_wr = settings[OPTION_IGNORE_WR].number;
+    slot->ignore_wr = settings[OPTION_IGNORE_WR].number;
     slot->inserted = settings[OPTION_IMAGE].data != NULL;
+
+    const save_type *type = &save_types[settings[OPTION_SAVE].number];
+    slot->save = (save_memory){.bytes = setup->memory, .size = type->size};
 
     rom_card *card = &slot->card;
     card->notes = &slot->notes;
-    card->image = settings[OPTION_IMAGE].data;
-    card->image_size = (uint32_t)settings[OPTION_IMAGE].size;
+    card->image = (card_image){settings[OPTION_IMAGE].data,
+                               slot->inserted ? (uint32_t)settings[OPTION_IMAGE].size : 0};
+    const kind_options chosen = {
+        .kind = settings[OPTION_KIND].number,
+        .dsi = settings[OPTION_DSI].number,
+        .redirect = settings[OPTION_REDIRECT].number,
+        .chip_id = settings[OPTION_CHIP_ID].number,
+        .has_nand_save = is_nand_save(type),
+    };
+    card->kind = kind_of_card(card->image, chosen);
     card->key1_table = table.size == BIOS_BYTES ? table.data + TABLE_IN_BIOS : table.data;
-    card->given_chip_id = settings[OPTION_CHIP_ID].number;
+    card->save = &slot->save;
+    card->nand_size = is_nand_save(type) ? type->size : 0;
     card->has_key2 = slot->has_key2;
 
     slot->chip.notes = &slot->notes;
-    slot->chip.type = &save_types[settings[OPTION_SAVE].number];
-    slot->chip.bytes = setup->memory;
+    slot->chip.type = type;
+    slot->chip.save = &slot->save;
+    slot->infrared.notes = &slot->notes;
+    slot->infrared.old_firmware = card->kind.old_firmware;
 
-    oracle_start(&slot->notes, rules, CARD_60); /* for the save chip, which boot leaves alone */
+    /* These are for the save, which boot leaves alone. */
+    oracle_start(&slot->notes, rules, is_nand_save(type) ? CARD_75 : CARD_60);
+    oracle_mark(&slot->notes, ORACLE_OUTSIDE, card->kind.bluetooth ? WHOLE_SAVE : 0, 0);
     boot(slot, 0);
     return NULL;
 }
@@ -208,7 +239,7 @@ static ferry_error check_input(const card_slot *slot, uint32_t input, const uint
             return "an argument is out of range";
         }
     }
-    if (input == INPUT_INSERTED && values[0] && slot->card.image == NULL) {
+    if (input == INPUT_INSERTED && values[0] && slot->card.image.bytes == NULL) {
         return "there is no image to insert";
     }
     return NULL;
@@ -249,6 +280,19 @@ static uint32_t take_requests(slot_side *side) {
     return requests;
 }
 
+static uint8_t peek_save(card_slot *slot, uint32_t offset) {
+    if (offset >= slot->save.size) {
+        oracle_claim(&slot->notes, CARD_59, UINT32_MAX, 0);
+        return 0;
+    }
+    if (is_nand_save(slot->chip.type)) {
+        nand_claim_byte(&slot->card, offset);
+    } else {
+        save_chip_claim_byte(&slot->chip, offset);
+    }
+    return slot->save.bytes[offset];
+}
+
 static uint32_t slot_get(void *self, ferry_time now, uint32_t output, uint32_t offset) {
     card_slot *slot = caught_up(self, now);
     switch (output) {
@@ -267,9 +311,9 @@ static uint32_t slot_get(void *self, ferry_time now, uint32_t output, uint32_t o
         return slot->dma_sum;
     case OUTPUT_FLUSH_OFFSET:
     case OUTPUT_FLUSH_SIZE:
-        oracle_claim(&slot->notes, CARD_68, UINT32_MAX, 0);
+        oracle_claim(&slot->notes, CARD_68, UINT32_MAX, FLUSHED);
         return output == OUTPUT_FLUSH_OFFSET ? slot->flushed.start : slot->flushed.size;
-    default: return save_chip_peek(&slot->chip, offset);
+    default: return peek_save(slot, offset);
     }
 }
 

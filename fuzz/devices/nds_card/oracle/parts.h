@@ -29,25 +29,39 @@ enum {
 #define REPLY_BIT_0 EACH_CPU(12)   /* the reply, in the pieces of a status byte */
 #define REPLY_BIT_1 EACH_CPU(13)
 #define REPLY_BITS_2_7 EACH_CPU(14)
+#define REMEMBERED EACH_CPU(15) /* the word */
 
 /* There is only one of each of these. */
-#define WIDTH ORACLE_PART(32)        /* of the access being made */
-#define CONSOLE_KEY2 ORACLE_PART(33) /* the console's generator */
-#define CARD_KEY2 ORACLE_PART(34)    /* the card's */
-#define STREAM ORACLE_PART(35)       /* the card's answer to its latest command */
-#define CARD_MODE ORACLE_PART(36)    /* raw, KEY1 or main */
-#define SELECTION ORACLE_PART(37)    /* where the next save command starts */
-#define SAVE_COMMAND ORACLE_PART(38) /* the open one, from its opcode to its release */
-#define LATCH ORACLE_PART(39)        /* WEL */
-#define PROTECTION ORACLE_PART(40)   /* status bits 2-7 */
-#define WRITE_TIME ORACLE_PART(41)   /* status bit 0 */
-#define SLEEP ORACLE_PART(42)        /* whether flash is asleep */
-#define SAVE_BYTE ORACLE_PART(43)    /* the one that the `save` output is showing */
-#define DMA_SUM ORACLE_PART(44)      /* the output */
+#define WIDTH ORACLE_PART(32)            /* of the access being made */
+#define CONSOLE_KEY2 ORACLE_PART(33)     /* the console's generator */
+#define CARD_KEY2 ORACLE_PART(34)        /* the card's */
+#define STREAM ORACLE_PART(35)           /* the card's answer to its latest command */
+#define CARD_MODE ORACLE_PART(36)        /* raw, KEY1 or main */
+#define SELECTION ORACLE_PART(37)        /* where the next save command starts */
+#define SAVE_COMMAND ORACLE_PART(38)     /* the open one, from its opcode to its release */
+#define LATCH ORACLE_PART(39)            /* WEL */
+#define PROTECTION ORACLE_PART(40)       /* status bits 2-7 */
+#define WRITE_TIME ORACLE_PART(41)       /* status bit 0 */
+#define SLEEP ORACLE_PART(42)            /* whether flash is asleep */
+#define SAVE_BYTE ORACLE_PART(43)        /* the one that is being shown or sent */
+#define DMA_SUM ORACLE_PART(44)          /* the output */
+#define FLUSHED ORACLE_PART(45)          /* both outputs */
+#define WHOLE_SAVE ORACLE_PART(46)       /* with the card's SPI replies; a doubt here stays */
+#define INFRARED_COMMAND ORACLE_PART(47) /* the controller's open one */
+#define NAND_IN_STEP ORACLE_PART(48)     /* whether the card answers, and its window */
+#define NAND_WRITABLE ORACLE_PART(49)    /* WE */
+#define NAND_BUFFER ORACLE_PART(50)      /* its bytes and its page */
 
-#define SAVE_CHIP (SELECTION | SAVE_COMMAND | LATCH | PROTECTION | WRITE_TIME | SLEEP)
+#define SAVE_CHIP (SELECTION | SAVE_COMMAND | LATCH | PROTECTION | WRITE_TIME | SLEEP | WHOLE_SAVE)
 #define REPLY (REPLY_BIT_0 | REPLY_BIT_1 | REPLY_BITS_2_7)
 /* After a disputed step in a transfer, another device may be ahead or behind in all of these. */
 #define PROGRESS (THIS_TRANSFER | NEXT_TRANSFER | DONE_IRQ)
+
+/* One part keeps its rule, unless one of `from` is disputed or outside the model. */
+static inline void inherit_doubts(oracle_notes *notes, oracle_parts part, oracle_parts from) {
+    if (oracle_doubts(notes, from)) {
+        oracle_mark(notes, oracle_rule_behind(notes, part), part, oracle_doubts(notes, from));
+    }
+}
 
 #endif

@@ -47,11 +47,17 @@ static uint32_t read_rom_control(const slot_side *side, access_lanes lanes) {
 
 static uint32_t read_port(slot_side *side, access_lanes lanes) {
     const bool has_word = side->transfer.buffered > 0;
+    const card_word oldest = side->transfer.buffer[0];
     const uint32_t word = transfer_read_port(side, mask_of(lanes));
-    if (has_word) {
-        oracle_claim_stored(side->notes, UINT32_MAX, own(side, WORDS), own(side, THIS_TRANSFER));
-    } else {
-        oracle_claim(side->notes, side->transfer.writing ? CARD_33C : CARD_29, UINT32_MAX, 0);
+    if (!has_word) {
+        oracle_claim(side->notes, side->transfer.writing ? CARD_33C : CARD_29, UINT32_MAX,
+                     own(side, REMEMBERED));
+        return word;
+    }
+    oracle_claim_stored(side->notes, UINT32_MAX, own(side, WORDS), own(side, THIS_TRANSFER));
+    for (uint32_t i = 0; i < 4; i++) {
+        const uint32_t bits = (uint32_t)oldest.sent[i].doubted_bits << (8 * i);
+        oracle_claim(side->notes, oldest.sent[i].doubt, in_lanes(bits, lanes), own(side, WORDS));
     }
     return word;
 }
@@ -110,6 +116,7 @@ static void write_rom_control(card_slot *slot, slot_side *side, uint32_t mask, u
     } else if (old & ROM_BUSY) { /* it stays 1, which starts nothing */
         const bool running = side->transfer.running;
         oracle_apply(side->notes, running ? CARD_30 : CARD_17, own(side, PROGRESS), 0);
+        nand_doubt_command(&slot->card, first_command_byte(side), running ? CARD_30 : CARD_17);
     }
 }
 

@@ -1,57 +1,20 @@
 #include "fuzz/devices/nds_card/oracle/rom_card.h"
 
-#include "fuzz/devices/nds_card/oracle/bytes.h"
+#include "fuzz/devices/nds_card/oracle/nand.h"
 
-enum { HEADER_GAME_CODE = 0x0C, HEADER_SEED_INDEX = 0x13, HEADER_ARM9_CODE = 0x20 };
-enum { PAGE_BYTES = 0x1000, PIECE_BYTES = 0x200, MEBIBYTE = 0x100000 };
+enum { PAGE_BYTES = 0x1000, PIECE_BYTES = 0x200 };
 enum { SECURE_START = 0x4000, ENCRYPTED_END = 0x4800, SECURE_END = 0x8000 };
 enum { USUAL_DUMMY_CLOCKS = 0x910 };
 
-/* The image */
-
-static uint8_t image_byte(const rom_card *card, uint32_t address) {
-    return address < card->image_size ? card->image[address] : 0xFF;
+void rom_card_restart(rom_card *card, card_mode mode) {
+    nand_interrupt_store(card);
+    card->session = (card_session){.mode = mode};
+    oracle_mark(card->notes, CARD_74, NAND_IN_STEP | NAND_WRITABLE | NAND_BUFFER, 0);
 }
 
-static uint64_t image_number(const rom_card *card, uint32_t address, uint32_t count) {
-    uint8_t bytes[8];
-    for (uint32_t i = 0; i < count; i++) {
-        bytes[i] = image_byte(card, address + i);
-    }
-    return little_endian(bytes, count);
-}
-
-static uint32_t game_code(const rom_card *card) {
-    return (uint32_t)image_number(card, HEADER_GAME_CODE, 4);
-}
-
-static uint32_t card_size(const rom_card *card) {
-    uint32_t size = 0x20000;
-    while (size < card->image_size) {
-        size *= 2;
-    }
-    return size;
-}
-
-/* CARD-50b */
-static bool is_homebrew(const rom_card *card) {
-    const uint64_t arm9_code = image_number(card, HEADER_ARM9_CODE, 4);
-    return game_code(card) == 0x23232323 || (arm9_code >= 0x200 && arm9_code <= 0x3FFF) ||
-           card->image_size <= 0x8000;
-}
-
-/* CARD-53 */
-static uint32_t chip_id(const rom_card *card) {
-    if (card->given_chip_id != 0) {
-        return card->given_chip_id;
-    }
-    const uint32_t mebibytes = card_size(card) / MEBIBYTE;
-    switch (mebibytes) {
-    case 0: return 0x00C2;
-    case 256: return 0xFFC2;
-    case 512: return 0xFEC2;
-    default: return (mebibytes - 1) << 8 | 0xC2;
-    }
+/* CARD-45, CARD-48 */
+static bool has_id_bit_31(const rom_card *card) {
+    return card->kind.chip_id >> 31;
 }
 
 /* KEY1 and KEY2 */
@@ -61,20 +24,22 @@ static const key1_cipher *cipher_at(rom_card *card, uint32_t level) {
     key1_cipher *cipher = level == 2 ? &card->level2 : &card->level3;
     if (cipher->level != level) {
         oracle_cite(card->notes, CARD_40);
-        key1_set_key(cipher, card->key1_table, game_code(card), level);
+        const uint32_t game_code = (uint32_t)image_number(card->image, HEADER_GAME_CODE, 4);
+        key1_set_key(cipher, card->key1_table, game_code, level);
     }
     return cipher;
 }
 
 /* CARD-42 */
 static bool needs_encrypting(const rom_card *card, uint32_t address) {
-    return address < ENCRYPTED_END && image_number(card, SECURE_START, 8) == 0xE7FFDEFFE7FFDEFF;
+    return address < ENCRYPTED_END &&
+           image_number(card->image, SECURE_START, 8) == 0xE7FFDEFFE7FFDEFF;
 }
 
 static uint8_t encrypted_byte(rom_card *card, uint32_t address) {
     const uint32_t start = address - address % 8;
     uint64_t block = start == SECURE_START ? little_endian((const uint8_t *)"encryObj", 8)
-                                           : image_number(card, start, 8);
+                                           : image_number(card->image, start, 8);
     block = key1_encipher(cipher_at(card, 3), block);
     if (start == SECURE_START) {
         block = key1_encipher(cipher_at(card, 2), block);
@@ -94,7 +59,7 @@ static void start_scrambling(rom_card *card, uint64_t seed0) {
 static uint64_t seed_from(const rom_card *card, uint64_t command) {
     static const uint8_t low_bytes[] = {0xE8, 0x4D, 0x5A, 0xB1, 0x17, 0x8F, 0x99, 0xD5};
     const uint64_t r = (command >> 20) & 0xFFFFFF;
-    return (r << 15) + 0x6000 + low_bytes[image_byte(card, HEADER_SEED_INDEX) & 7];
+    return (r << 15) + 0x6000 + low_bytes[image_byte(card->image, HEADER_SEED_INDEX) & 7];
 }
 
 /* Commands. Each gives zeros unless it names another source. */
@@ -111,6 +76,9 @@ static void make_change(rom_card *card) {
         start_scrambling(card, 0x58C56DE0E8);
         break;
     case CHANGE_TO_MAIN_MODE: session->mode = MODE_MAIN; break;
+    case CHANGE_TO_DSI_MODE:
+        oracle_mark(card->notes, card->kind.dsi ? ORACLE_OUTSIDE : CARD_69, CARD_MODE, 0);
+        break;
     }
     session->change = CHANGE_NOTHING;
     oracle_mark(card->notes, CARD_43, CARD_MODE, oracle_doubts(card->notes, CARD_MODE));
@@ -151,6 +119,9 @@ static void raw_command(rom_card *card, uint64_t command) {
     case 0x90: send_chip_id(card, command); break;
     default: oracle_mark(card->notes, CARD_45, STREAM, 0); break;
     }
+    if (command >> 56 == 0x3D && (card->kind.dsi || card->kind.guessed_not_dsi)) {
+        session->change = CHANGE_TO_DSI_MODE;
+    }
 }
 
 /* `piece` is where command 2 starts in its block. */
@@ -181,14 +152,14 @@ static void obey_key1_command(rom_card *card, uint64_t command, uint32_t piece) 
 static void key1_command(rom_card *card, uint64_t sent, uint32_t dummy_clocks) {
     card_session *session = &card->session;
     if (card->key1_table == NULL) {
-        oracle_mark(card->notes, CARD_40B, STREAM | CARD_MODE, 0);
+        oracle_mark(card->notes, CARD_40B, STREAM | CARD_MODE, CARD_MODE);
         return;
     }
     session->sendings = sent == session->last_key1_command ? session->sendings + 1 : 1;
     session->last_key1_command = sent;
 
     uint32_t piece = 0;
-    if (chip_id(card) >> 31 == 0) {
+    if (!has_id_bit_31(card)) {
         oracle_cite(card->notes, CARD_47);
         if (dummy_clocks < USUAL_DUMMY_CLOCKS) {
             oracle_mark(card->notes, CARD_47B, CARD_KEY2, 0);
@@ -205,44 +176,82 @@ static void key1_command(rom_card *card, uint64_t sent, uint32_t dummy_clocks) {
     obey_key1_command(card, key1_decipher(cipher_at(card, 2), sent), piece);
 }
 
-static void read_data(rom_card *card, uint32_t asked) {
-    uint32_t address = asked % card_size(card);
-    if (address >= SECURE_END) {
-        oracle_apply(card->notes, address == asked ? CARD_49 : CARD_50, STREAM, 0);
-    } else if (is_homebrew(card)) {
+/* CARD-50, CARD-70: where B7 reads from, on a card of that size. */
+static uint32_t place(const card_kind *kind, uint32_t asked, uint32_t size) {
+    const uint32_t address = asked % size;
+    const bool hidden = address < SECURE_END || (kind->dsi && address >= kind->dsi_area);
+    return hidden && !kind->homebrew ? SECURE_END + (address & 0x1FF) : address;
+}
+
+static void read_rom(rom_card *card, uint32_t asked) {
+    const card_kind *kind = &card->kind;
+    const uint32_t reduced = asked % kind->size;
+    const bool in_dsi_area = kind->dsi_area != 0 && reduced >= kind->dsi_area;
+    card->session.source = SEND_IMAGE;
+    card->session.address = place(kind, asked, kind->size);
+
+    if (in_dsi_area && kind->guessed_not_dsi) {
+        oracle_mark(card->notes, CARD_69, STREAM, 0);
+    } else if (reduced >= SECURE_END && !(in_dsi_area && kind->dsi)) {
+        oracle_apply(card->notes, reduced == asked ? CARD_49 : CARD_50, STREAM, 0);
+    } else if (kind->homebrew || kind->looks_homebrew) {
         oracle_mark(card->notes, CARD_50B, STREAM, 0);
     } else {
-        address = SECURE_END + (address & 0x1FF);
-        oracle_apply(card->notes, CARD_50, STREAM, 0);
+        oracle_apply(card->notes, in_dsi_area ? CARD_70 : CARD_50, STREAM, 0);
     }
-    card->session.source = SEND_IMAGE;
-    card->session.address = address;
+    if (kind->nand) {
+        nand_hide_save_area(card);
+    }
+    if (card->session.address != place(kind, asked, kind->size_by_length)) {
+        oracle_mark(card->notes, CARD_53B, STREAM, 0);
+    }
 }
 
-static void main_command(rom_card *card, uint64_t command) {
+static void read_data(rom_card *card, const bus_command *command) {
+    const uint32_t address = address_of(command);
+    if (card->session.nand.open) {
+        nand_read_window(card, address);
+    } else {
+        read_rom(card, address);
+    }
+    ignore_after(card, command->bits, 5);
+    if (card->kind.sandisk && (address % PIECE_BYTES != 0 || command->bytes > PIECE_BYTES)) {
+        oracle_mark(card->notes, ORACLE_OUTSIDE, STREAM, 0);
+    }
+}
+
+static void main_command(rom_card *card, bus_command command) {
+    const card_kind *kind = &card->kind;
     if (card->session.scrambling) {
-        command = key2_scramble_command(&card->session.key2, command);
+        command.bits = key2_scramble_command(&card->session.key2, command.bits);
     }
-    switch (command >> 56) {
-    case 0xB7:
-        read_data(card, (uint32_t)(command >> 24));
-        ignore_after(card, command, 5);
-        break;
-    case 0xB8: send_chip_id(card, command); break;
-    default: oracle_mark(card->notes, CARD_52, STREAM, 0); break;
+    if (kind->nand) {
+        nand_check_command(card, &command);
     }
+    if (opcode_of(&command) == OP_READ_DATA) {
+        read_data(card, &command);
+    } else if (opcode_of(&command) == OP_CHIP_ID) {
+        send_chip_id(card, command.bits);
+    } else if (!kind->nand) {
+        oracle_mark(card->notes, kind->homebrew ? ORACLE_OUTSIDE : CARD_52, STREAM, 0);
+    } else if (!nand_obey(card, &command)) {
+        oracle_mark(card->notes, CARD_52, STREAM, 0);
+    }
+    inherit_doubts(card->notes, STREAM, NAND_IN_STEP);
 }
 
-void rom_card_take_command(rom_card *card, uint64_t command, uint32_t dummy_clocks) {
+void rom_card_take_command(rom_card *card, bus_command command) {
     make_change(card);
     card->session.source = SEND_ZEROS;
     card->session.address = 0;
     switch (card->session.mode) {
-    case MODE_RAW: raw_command(card, command); break;
-    case MODE_KEY1: key1_command(card, command, dummy_clocks); break;
+    case MODE_RAW: raw_command(card, command.bits); break;
+    case MODE_KEY1: key1_command(card, command.bits, command.dummy_clocks); break;
     case MODE_MAIN: main_command(card, command); break;
     }
-    oracle_use(card->notes, oracle_rule_behind(card->notes, STREAM));
+    if (oracle_rule_behind(card->notes, STREAM) != ORACLE_OUTSIDE) {
+        oracle_use(card->notes, oracle_rule_behind(card->notes, STREAM));
+    }
     if (card->session.source == SEND_SECURE && needs_encrypting(card, card->session.address)) {
         oracle_apply(card->notes, CARD_42, STREAM, 0);
     }
@@ -250,37 +259,64 @@ void rom_card_take_command(rom_card *card, uint64_t command, uint32_t dummy_cloc
 
 /* Data */
 
-static uint8_t byte_at(rom_card *card, card_source source, uint32_t address) {
-    switch (source) {
-    case SEND_FF: return 0xFF;
-    case SEND_ZEROS: return 0x00;
-    case SEND_CHIP_ID: return byte_of(chip_id(card), address % 4);
-    default: break;
+static card_byte chip_id_byte(const card_kind *kind, uint32_t index) {
+    const uint8_t value = byte_of(kind->chip_id, index);
+    if (byte_of(kind->id_doubts_of_size, index)) {
+        return (card_byte){value, byte_of(kind->id_doubts_of_size, index), CARD_53B};
     }
-    if (address >= card->image_size) {
-        oracle_mark(card->notes, CARD_49B, STREAM, 0);
-    }
-    if (source == SEND_SECURE && needs_encrypting(card, address)) {
-        return encrypted_byte(card, address);
-    }
-    return image_byte(card, address);
+    return (card_byte){value, byte_of(kind->id_doubts_of_flags, index), CARD_53C};
 }
 
-uint32_t rom_card_send_word(rom_card *card) {
+static uint8_t rom_byte(rom_card *card, uint32_t address) {
+    if (card->session.mode == MODE_RAW && has_id_bit_31(card) && address >= PIECE_BYTES) {
+        oracle_mark(card->notes, CARD_45, STREAM, 0);
+    }
+    /* A card that is sized by its image's length would not be past the end. */
+    if (address >= card->image.size && oracle_rule_behind(card->notes, STREAM) != CARD_53B) {
+        oracle_mark(card->notes, CARD_49B, STREAM, STREAM);
+    }
+    if (card->session.source == SEND_SECURE && needs_encrypting(card, address)) {
+        return encrypted_byte(card, address);
+    }
+    return image_byte(card->image, address);
+}
+
+static card_byte byte_at(rom_card *card, uint32_t address) {
+    switch (card->session.source) {
+    case SEND_FF: return (card_byte){.value = 0xFF};
+    case SEND_ZEROS: return (card_byte){.value = 0x00};
+    case SEND_CHIP_ID: return chip_id_byte(&card->kind, address % 4);
+    case SEND_NAND_SAVE:
+    case SEND_NAND_REPLY: return nand_send_byte(card, address);
+    default: return (card_byte){.value = rom_byte(card, address)};
+    }
+}
+
+static void step_address(rom_card *card) {
     card_session *session = &card->session;
-    uint32_t word = 0;
+    session->address++;
+    if (session->address % PAGE_BYTES != 0 || session->source == SEND_NAND_REPLY) {
+        return;
+    }
+    session->address -= PAGE_BYTES;
+    if (session->source == SEND_NAND_SAVE) {
+        oracle_mark(card->notes, CARD_75B, STREAM, STREAM);
+    } else if (session->mode == MODE_MAIN && session->source == SEND_IMAGE) {
+        oracle_use(card->notes, CARD_51);
+        oracle_mark(card->notes, CARD_51, STREAM, STREAM);
+    }
+}
+
+card_word rom_card_send_word(rom_card *card) {
+    card_session *session = &card->session;
+    card_word word = {0};
     for (uint32_t i = 0; i < 4; i++) {
-        word |= (uint32_t)byte_at(card, session->source, session->address++) << (8 * i);
-        if (session->address % PAGE_BYTES == 0) {
-            session->address -= PAGE_BYTES;
-            if (session->mode == MODE_MAIN && session->source == SEND_IMAGE) {
-                oracle_use(card->notes, CARD_51);
-                oracle_mark(card->notes, CARD_51, STREAM, STREAM);
-            }
-        }
+        word.sent[i] = byte_at(card, session->address);
+        word.value |= (uint32_t)word.sent[i].value << (8 * i);
+        step_address(card);
     }
     if (session->scrambling) {
-        word = key2_scramble_word(&session->key2, word);
+        word.value = key2_scramble_word(&session->key2, word.value);
         const bool changing = session->change != CHANGE_NOTHING;
         oracle_mark(card->notes, changing ? CARD_43B : CARD_37, STREAM, STREAM | CARD_KEY2);
     }

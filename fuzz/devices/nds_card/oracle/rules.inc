@@ -66,7 +66,7 @@ RULE(CARD_32, "CARD-32", HARDWARE_TEST, EVERYDAY,
      "a write transfer keeps the gaps, takes four clocks a word, and ends after the last")
 RULE(CARD_33, "CARD-33", CONSENSUS, CORNER,
      "port reads do not advance a write transfer, and only a write transfer takes port writes")
-RULE(CARD_33B, "CARD-33b", DISPUTED, CORNER, "with ignore-wr on, every transfer reads")
+RULE(CARD_33B, "CARD-33b", DISPUTED, CORNER, "ignore-wr makes every transfer read, or every one of B7")
 RULE(CARD_33C, "CARD-33c", DISPUTED, CORNER,
      "port reads return the word that last started onto the bus")
 RULE(CARD_35, "CARD-35", DOCUMENTED, EVERYDAY,
@@ -120,10 +120,16 @@ RULE(CARD_52, "CARD-52", DISPUTED, CORNER,
      "an unknown main-mode command gives zeros, and the card carries on")
 RULE(CARD_53, "CARD-53", DOCUMENTED, EVERYDAY,
      "the chip ID repeats, and gives the maker and the card's size")
+RULE(CARD_53B, "CARD-53b", DISPUTED, CORNER,
+     "a trimmed image has the size that its header gives")
+RULE(CARD_53C, "CARD-53c", DISPUTED, CORNER,
+     "a derived chip ID has bit 27 set for a NAND card, and no other flag")
 RULE(CARD_55, "CARD-55", DOCUMENTED, EVERYDAY,
      "an SPI byte keeps bit 7 set for 64 << rate cycles, and then its reply can be read")
 RULE(CARD_55B, "CARD-55b", DISPUTED, CORNER,
-     "the chip takes an SPI byte at once, and nothing but a reset alters the busy time")
+     "the chip takes an SPI byte at once, and busy runs on whatever bits 13 and 15 become")
+RULE(CARD_55C, "CARD-55c", DISPUTED, CORNER,
+     "a new SPI rate applies to the rest of the byte that is being sent")
 RULE(CARD_56, "CARD-56", CONSENSUS, CORNER,
      "an SPI byte is dropped while busy, disabled or out of SPI mode")
 RULE(CARD_56B, "CARD-56b", DISPUTED, CORNER,
@@ -136,7 +142,7 @@ RULE(CARD_58B, "CARD-58b", DISPUTED, CORNER, "a change of owner releases the sav
 RULE(CARD_59, "CARD-59", DOCUMENTED, EVERYDAY,
      "each save chip has its own size, idle status and reply to 9F")
 RULE(CARD_59B, "CARD-59b", DISPUTED, CORNER,
-     "the 8 MiB flash has the page and the commands of the smaller ones")
+     "the 8 MiB flash does not know 0A and DB")
 RULE(CARD_60, "CARD-60", DOCUMENTED, EVERYDAY,
      "03 reads, 05 gives the status, and each write needs the latch that 06 sets and clears it")
 RULE(CARD_60B, "CARD-60b", DISPUTED, CORNER,
@@ -159,4 +165,48 @@ RULE(CARD_66, "CARD-66", DISPUTED, CORNER, "writes and erases take no time")
 RULE(CARD_67, "CARD-67", DISPUTED, CORNER,
      "dma takes each word as soon as DRQ allows, and moves the clock on")
 RULE(CARD_68, "CARD-68", DISPUTED, CORNER,
-     "flush gives the smallest range that holds every changed byte of the save chip")
+     "flush gives the smallest range that holds every changed byte of the save")
+RULE(CARD_69, "CARD-69", DISPUTED, CORNER,
+     "the header alone can make a card NAND, or a dump one without its DSi area")
+RULE(CARD_70, "CARD-70", DOCUMENTED, CORNER,
+     "B7 redirects an address in the DSi area of a DSi-enhanced card")
+RULE(CARD_71, "CARD-71", DOCUMENTED, EVERYDAY,
+     "the 8 MiB flash erases 1000h bytes with 20, 8000h with 52, and all with 60 or C7")
+RULE(CARD_71B, "CARD-71b", DOCUMENTED, EVERYDAY,
+     "the 8 MiB flash stores status bits 2 to 7, and bits 2-5 protect its top")
+RULE(CARD_71C, "CARD-71c", DISPUTED, CORNER,
+     "a write or erase that the 8 MiB flash refuses still clears the latch")
+RULE(CARD_71D, "CARD-71d", DOCUMENTED, EVERYDAY,
+     "the 8 MiB flash answers AB with 16, and 90 with C2 and 16 by turns")
+RULE(CARD_72, "CARD-72", DOCUMENTED, CORNER,
+     "on an infrared card, only the bytes after a first byte of 00 reach the save chip")
+RULE(CARD_73, "CARD-73", DOCUMENTED, CORNER,
+     "the infrared controller answers 01 with no packet, and 08 with its version, AA")
+RULE(CARD_73B, "CARD-73b", DISPUTED, CORNER,
+     "the infrared controller repeats its version, and its other replies are 00")
+RULE(CARD_73C, "CARD-73c", DISPUTED, CORNER,
+     "the older infrared firmware ignores a first byte from 08 to FF")
+RULE(CARD_74, "CARD-74", DOCUMENTED, EVERYDAY,
+     "D6 gives a NAND card's ready bit, and the write-enable that 85 sets and 82 and 87 clear")
+RULE(CARD_74B, "CARD-74b", DISPUTED, CORNER,
+     "a NAND store takes no time, and neither 8B nor B2 changes write-enable")
+RULE(CARD_75, "CARD-75", DOCUMENTED, EVERYDAY,
+     "B2 opens a window on the NAND save for B7 to read, and 8B closes it")
+RULE(CARD_75B, "CARD-75b", DISPUTED, CORNER,
+     "an open NAND card gives FF outside its window, and any NAND card has a save area to open")
+RULE(CARD_76, "CARD-76", DOCUMENTED, CORNER,
+     "a closed NAND card gives FF in place of its save")
+RULE(CARD_76B, "CARD-76b", DISPUTED, CORNER,
+     "a closed NAND card gives FF in the rest of the save area too")
+RULE(CARD_77, "CARD-77", DOCUMENTED, EVERYDAY,
+     "four of 81 and then 82, with write-enable set, replace a page of the NAND save")
+RULE(CARD_77B, "CARD-77b", DISPUTED, CORNER,
+     "a NAND card drops a stray 81, and stores only a full buffer")
+RULE(CARD_77C, "CARD-77c", DISPUTED, CORNER,
+     "the last 20000h bytes of a NAND save are plain memory, read-only in the 8 MiB one")
+RULE(CARD_78, "CARD-78", DOCUMENTED, EVERYDAY,
+     "94 gives the NAND chip's ID")
+RULE(CARD_78B, "CARD-78b", DISPUTED, CORNER,
+     "the rest of the reply to 94, and 0B, B0, B3 and BB, are as on dumped NAND cards")
+RULE(CARD_79, "CARD-79", DISPUTED, CORNER,
+     "a NAND card carries on after a command that would silence a real one")

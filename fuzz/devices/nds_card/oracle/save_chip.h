@@ -2,11 +2,11 @@
 #ifndef FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_SAVE_CHIP_H
 #define FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_SAVE_CHIP_H
 
-#include "fuzz/devices/nds_card/oracle/parts.h"
+#include "fuzz/devices/nds_card/oracle/save_memory.h"
 
-enum { SAVE_TYPE_COUNT = 11, LARGEST_SAVE_PAGE = 0x8000 };
+enum { SAVE_TYPE_COUNT = 13, LARGEST_SAVE_PAGE = 0x8000 };
 
-/* One row of the page's table. The size is 0 for no chip. */
+/* One row of the page's table. `none` and the NAND saves have only a size. */
 typedef struct save_type {
     uint32_t size;
     uint32_t address_bytes;
@@ -18,10 +18,13 @@ typedef struct save_type {
 extern const char *const save_type_names[SAVE_TYPE_COUNT];
 extern const save_type save_types[SAVE_TYPE_COUNT];
 
-typedef struct save_span {
-    uint32_t start;
-    uint32_t size;
-} save_span;
+static inline bool is_spi_chip(const save_type *type) {
+    return type->address_bytes != 0;
+}
+
+static inline bool is_nand_save(const save_type *type) {
+    return type->size != 0 && !is_spi_chip(type);
+}
 
 typedef struct save_command {
     uint8_t opcode;         /* 0 if the chip does not know it */
@@ -34,10 +37,9 @@ typedef struct save_command {
 typedef struct save_chip {
     oracle_notes *notes;
     const save_type *type;
-    uint8_t *bytes;
-    save_span changed; /* CARD-68 */
+    save_memory *save;
     bool latch;
-    uint8_t protection; /* the status bits of CARD-61 */
+    uint8_t protection; /* the status bits that 01 stores */
     bool asleep;
     bool selected;
     save_command command;
@@ -49,7 +51,7 @@ uint8_t save_chip_exchange(save_chip *chip, uint8_t byte, oracle_parts reply);
 /* Carries out the open command. The chip must be selected. */
 void save_chip_release(save_chip *chip);
 void save_chip_lose_power(save_chip *chip);
-/* The `save` output. */
-uint8_t save_chip_peek(const save_chip *chip, uint32_t offset);
+/* Claims a byte of the chip for the `save` output. */
+void save_chip_claim_byte(const save_chip *chip, uint32_t offset);
 
 #endif

@@ -43,7 +43,14 @@ void scrambler_send_command(card_slot *slot, slot_side *side, uint32_t dummy_clo
         command = key2_scramble_command(&slot->key2, command);
         oracle_mark(side->notes, CARD_38, own(side, WORDS), CONSOLE_KEY2);
     }
-    rom_card_take_command(&slot->card, command, dummy_clocks);
+    rom_card_take_command(&slot->card, (bus_command){
+                                           .bits = command,
+                                           .dummy_clocks = dummy_clocks,
+                                           .bytes = 4 * side->transfer.words,
+                                           .writing = side->transfer.writing,
+                                           .wording = own(side, WORDS),
+                                           .transfer = own(side, THIS_TRANSFER),
+                                       });
 }
 
 void scrambler_clock(card_slot *slot, const slot_side *side, uint32_t clocks) {
@@ -55,16 +62,16 @@ void scrambler_clock(card_slot *slot, const slot_side *side, uint32_t clocks) {
     }
 }
 
-uint32_t scrambler_receive_word(card_slot *slot, const slot_side *side) {
+card_word scrambler_receive_word(card_slot *slot, const slot_side *side) {
     if (!side->transfer.connected) {
-        return 0xFFFFFFFF; /* CARD-38b */
+        return (card_word){.value = 0xFFFFFFFF}; /* CARD-38b */
     }
     const oracle_parts words = own(side, WORDS);
-    uint32_t word = rom_card_send_word(&slot->card);
+    card_word word = rom_card_send_word(&slot->card);
     oracle_mark(side->notes, oracle_rule_behind(side->notes, STREAM), words,
                 words | STREAM | CARD_MODE);
     if (runs_with(slot, side, ROM_DESCRAMBLE_DATA)) {
-        word = key2_scramble_word(&slot->key2, word);
+        word.value = key2_scramble_word(&slot->key2, word.value);
         oracle_mark(side->notes, CARD_38, words, words | CONSOLE_KEY2);
     } else if (runs_with(slot, side, 0)) {
         key2_skip(&slot->key2, 4);
@@ -81,6 +88,10 @@ void scrambler_cut_short(card_slot *slot, slot_side *side) {
     oracle_mark(side->notes, CARD_38C, CARD_KEY2 | (runs_with(slot, side, 0) ? CONSOLE_KEY2 : 0),
                 0);
     if (slot->card.session.change != CHANGE_NOTHING) {
-        oracle_mark(side->notes, CARD_43B, CARD_MODE, 0);
+        oracle_mark(side->notes, CARD_43B, CARD_MODE, CARD_MODE);
+    }
+    if (slot->card.session.mode == MODE_MAIN) {
+        const uint8_t opcode = slot->card.session.nand.opcode;
+        nand_doubt_command(&slot->card, opcode, side->transfer.writing ? CARD_77B : CARD_43B);
     }
 }

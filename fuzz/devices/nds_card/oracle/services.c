@@ -1,15 +1,28 @@
 /* Services to the host, and the clock that `dma` can move. */
 #include "fuzz/devices/nds_card/oracle/slot.h"
 
+static void count_down(uint32_t *countdown, ferry_time cycles) {
+    *countdown -= (uint32_t)(cycles < *countdown ? cycles : *countdown);
+}
+
 /* The two CPUs can be taken in turn, since only one of them reaches the card. */
 void services_move_clock(card_slot *slot, ferry_time cycles) {
     for (uint32_t cpu = 0; cpu < CPU_COUNT; cpu++) {
         slot_side *side = &slot->sides[cpu];
         transfer_pass_time(slot, side, cycles);
-        side->spi_countdown -=
-            (uint32_t)(cycles < side->spi_countdown ? cycles : side->spi_countdown);
+        count_down(&side->spi_countdown, cycles);
+        count_down(&side->spi_doubt_countdown, cycles);
     }
     slot->clock += cycles;
+}
+
+/* A doubt on any bit of a word is one on the whole sum. */
+static void doubt_sum(oracle_notes *notes, const card_word *word) {
+    for (uint32_t i = 0; i < 4; i++) {
+        if (word->sent[i].doubted_bits != 0) {
+            oracle_mark(notes, word->sent[i].doubt, DMA_SUM, DMA_SUM);
+        }
+    }
 }
 
 void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
@@ -17,11 +30,13 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
     const rom_transfer *transfer = &side->transfer;
     const ferry_time began = slot->clock;
     slot->dma_words = slot->dma_sum = 0;
+    oracle_mark(notes, CARD_23, DMA_SUM, 0);
     while (slot->dma_words < count && transfer->running && !transfer->writing &&
            transfer->words > 0) {
         if (transfer->buffered == 0) {
             services_move_clock(slot, transfer->countdown);
         }
+        doubt_sum(notes, &transfer->buffer[0]);
         slot->dma_sum = slot->dma_sum * 33 + transfer_read_port(side, UINT32_MAX);
         slot->dma_words++;
     }
@@ -32,12 +47,13 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
     } else { /* a wrong sum means wrong words */
         oracle_cite(notes, CARD_67);
         oracle_mark(notes, oracle_rule_behind(notes, own(side, WORDS)), DMA_SUM,
-                    own(side, WORDS | THIS_TRANSFER));
+                    own(side, WORDS | THIS_TRANSFER) | DMA_SUM);
     }
 }
 
 /* CARD-68 */
 void services_flush(card_slot *slot) {
-    slot->flushed = slot->chip.changed;
-    slot->chip.changed = (save_span){0, 0};
+    slot->flushed = slot->save.changed;
+    slot->save.changed = (save_span){0, 0};
+    oracle_mark(&slot->notes, CARD_68, FLUSHED, WHOLE_SAVE);
 }

@@ -2,7 +2,8 @@
 #ifndef FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_SLOT_H
 #define FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_SLOT_H
 
-#include "fuzz/devices/nds_card/oracle/rom_card.h"
+#include "fuzz/devices/nds_card/oracle/infrared.h"
+#include "fuzz/devices/nds_card/oracle/nand.h"
 #include "fuzz/devices/nds_card/oracle/save_chip.h"
 #include "fuzz/oracle/lanes.h"
 
@@ -32,17 +33,18 @@
 #define ROM_STORED 0xFF7F7FFFU
 
 enum { CPU_COUNT = 2, BUFFER_WORDS = 2 };
+enum { IGNORE_WR_OFF, IGNORE_WR_ON, IGNORE_WR_ROM_READS };
 enum { IF_DONE = 1 << 19, IF_REMOVED = 1 << 20 };
 
 typedef struct rom_transfer {
     bool running;
     bool writing;
     bool connected;
-    uint32_t control;              /* ROMCTRL as captured */
-    uint32_t words;                /* its length */
-    uint32_t moved;                /* words that have arrived, or have started onto the bus */
-    uint32_t countdown;            /* cycles until the bus has done its next thing; 0 if it waits */
-    uint32_t buffer[BUFFER_WORDS]; /* oldest first */
+    uint32_t control;   /* ROMCTRL as captured */
+    uint32_t words;     /* its length */
+    uint32_t moved;     /* words that have arrived, or have started onto the bus */
+    uint32_t countdown; /* cycles until the bus has done its next thing; 0 if it waits */
+    card_word buffer[BUFFER_WORDS]; /* oldest first */
     uint32_t buffered;
     bool word_queued; /* in a write transfer */
 } rom_transfer;
@@ -51,8 +53,9 @@ typedef struct rom_transfer {
 typedef struct slot_side {
     oracle_notes *notes;
     uint32_t cpu;
-    uint32_t spi_control;   /* the stored bits of AUXSPICNT */
-    uint32_t spi_countdown; /* cycles for which it stays busy */
+    uint32_t spi_control;         /* the stored bits of AUXSPICNT */
+    uint32_t spi_countdown;       /* cycles for which it stays busy */
+    uint32_t spi_doubt_countdown; /* and for which another device may differ on that (CARD-55c) */
     uint8_t reply;
     uint32_t rom_control; /* the stored bits of ROMCTRL */
     uint32_t command[2];
@@ -67,7 +70,7 @@ typedef struct card_slot {
     oracle_notes notes;
     bool boots_cold;
     bool has_key2;
-    bool ignores_wr;
+    uint32_t ignore_wr;
     ferry_time clock;
     uint32_t owner;
     bool inserted;
@@ -78,7 +81,9 @@ typedef struct card_slot {
     uint32_t dma_cycles;
     save_span flushed;
     rom_card card;
+    save_memory save;
     save_chip chip;
+    infrared_controller infrared;
 } card_slot;
 
 static inline bool owns_slot(const card_slot *slot, const slot_side *side) {
@@ -90,6 +95,11 @@ static inline oracle_parts own(const slot_side *side, oracle_parts parts) {
     return parts & ARM9_PARTS << side->cpu;
 }
 
+/* The byte at 040001A8. */
+static inline uint8_t first_command_byte(const slot_side *side) {
+    return byte_of(side->command[0], 0);
+}
+
 /* The sections of the page, each in the file that its functions are named for. `mask` has FF in
  * each byte that an access covers. */
 
@@ -97,7 +107,7 @@ uint32_t registers_read(card_slot *slot, slot_side *side, uint32_t address, uint
 void registers_write(card_slot *slot, slot_side *side, uint32_t address, uint32_t width,
                      uint32_t value);
 
-bool ownership_connects(const card_slot *slot, const slot_side *side);
+bool ownership_connects(card_slot *slot, const slot_side *side);
 void ownership_change(card_slot *slot, uint32_t cpu);
 void ownership_move_card(card_slot *slot, bool inserted);
 
@@ -114,13 +124,16 @@ void scrambler_load_seeds(card_slot *slot, slot_side *side);
 void scrambler_send_command(card_slot *slot, slot_side *side, uint32_t dummy_clocks);
 /* Clocks on which the card sends nothing: a clocked gap, or written data. */
 void scrambler_clock(card_slot *slot, const slot_side *side, uint32_t clocks);
-uint32_t scrambler_receive_word(card_slot *slot, const slot_side *side);
+card_word scrambler_receive_word(card_slot *slot, const slot_side *side);
 void scrambler_cut_short(card_slot *slot, slot_side *side);
 
 void spi_write_data(card_slot *slot, slot_side *side, uint8_t byte);
 /* Claims the byte as a read of `lanes` shows it. */
 uint8_t spi_read_data(const slot_side *side, access_lanes lanes);
 void spi_write_control(card_slot *slot, slot_side *side, uint32_t stored);
+bool spi_card_is_selected(const card_slot *slot);
+void spi_release_card(card_slot *slot);
+void spi_lose_power(card_slot *slot);
 
 void services_dma(card_slot *slot, slot_side *side, uint32_t count);
 void services_flush(card_slot *slot);

@@ -42,17 +42,20 @@ static uint32_t clocks_in_gap(const rom_transfer *transfer, uint32_t gap) {
 
 static void capture(card_slot *slot, slot_side *side) {
     const uint32_t control = side->rom_control;
+    const bool ignores_wr =
+        slot->ignore_wr == IGNORE_WR_ON ||
+        (slot->ignore_wr == IGNORE_WR_ROM_READS && first_command_byte(side) == OP_READ_DATA);
     oracle_cite(side->notes, CARD_03);
     oracle_apply(side->notes, CARD_16, own(side, THIS_TRANSFER), own(side, NEXT_TRANSFER));
     oracle_apply(side->notes, CARD_16, own(side, NEXT_TRANSFER | WORDS | BUSY), 0);
     side->transfer = (rom_transfer){
         .running = true,
-        .writing = (control & ROM_WRITE) && !slot->ignores_wr,
+        .writing = (control & ROM_WRITE) && !ignores_wr,
         .connected = ownership_connects(slot, side),
         .control = control,
         .words = words_in(control),
     };
-    if ((control & ROM_WRITE) && slot->ignores_wr) {
+    if ((control & ROM_WRITE) && ignores_wr) {
         oracle_mark(side->notes, CARD_33B, own(side, THIS_TRANSFER), 0);
     }
 }
@@ -60,6 +63,7 @@ static void capture(card_slot *slot, slot_side *side) {
 void transfer_start(card_slot *slot, slot_side *side) {
     if ((side->spi_control & (SPI_SLOT_ENABLE | SPI_MODE)) != SPI_SLOT_ENABLE) {
         oracle_apply(side->notes, CARD_17, own(side, PROGRESS), 0);
+        nand_doubt_command(&slot->card, first_command_byte(side), CARD_17);
         return;
     }
     capture(slot, side);
@@ -140,7 +144,8 @@ static void receive_word(card_slot *slot, slot_side *side) {
 
 static void take_word(slot_side *side) {
     rom_transfer *transfer = &side->transfer;
-    side->remembered = transfer->buffer[0];
+    side->remembered = transfer->buffer[0].value;
+    oracle_mark(side->notes, CARD_29, own(side, REMEMBERED), own(side, WORDS));
     transfer->buffer[0] = transfer->buffer[1];
     transfer->buffered--;
     oracle_cite(side->notes, CARD_23);
@@ -171,7 +176,7 @@ uint32_t transfer_read_port(slot_side *side, uint32_t mask) {
     if (mask != UINT32_MAX) {
         oracle_apply(side->notes, CARD_08, own(side, PROGRESS), 0);
     }
-    const uint32_t word = transfer->buffer[0];
+    const uint32_t word = transfer->buffer[0].value;
     if (mask & LAST_LANE) {
         take_word(side);
     }
@@ -191,6 +196,10 @@ static void send_queued_word(card_slot *slot, slot_side *side) {
     rom_transfer *transfer = &side->transfer;
     transfer->word_queued = false;
     side->remembered = side->outgoing; /* CARD-33c */
+    oracle_mark(side->notes, CARD_33C, own(side, REMEMBERED), 0);
+    if (transfer->connected) {
+        nand_take_word(&slot->card, side->outgoing, own(side, THIS_TRANSFER));
+    }
     scrambler_clock(slot, side, WORD_CLOCKS);
     count_word(slot, side);
     transfer->countdown = cycles_for(transfer, WORD_CLOCKS + gap_before_next_word(transfer));
