@@ -35,13 +35,15 @@ ferry_error save_open(file *save, ferry_nds_card_config *config) {
         ferry_nds_card_save_chip_of_image(config->image, config->image_size);
     errno = 0;
     ferry_error error = file_read(save);
-    if (error && errno == ENOENT) {
+    if (error ? errno == ENOENT : save->size == 0) {
+        free(save->bytes);
         error = save_make_blank(save, chip ? chip : FERRY_NDS_CARD_SAVE_LEARN);
     }
     ferry_nds_card_save_file found;
     error = error ? error : ferry_nds_card_inspect_save(save->bytes, save->size, chip, &found);
     if (!error) {
-        /* The chip's memory is the start of the file, so padding and a footer stay as they are. */
+        /* The chip's memory is the start of the file, so padding and a footer stay as they are. A
+         * real host would ask the player if `found.smallest` is another chip. */
         config->save_chip = found.chip;
         config->save_memory = save->bytes;
         config->save_size = found.size;

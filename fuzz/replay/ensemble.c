@@ -99,7 +99,8 @@ static void compare_memory(const ensemble *e) {
 static ferry_error ensemble_load(void *self, const uint8_t *state, size_t size) {
     ensemble *e = self;
     ferry_error error = load_with_checks(e->device, e->members[LEADER].self, state, size);
-    if (!error && !saves_as(e->device, e->members[LEADER].self, state, size)) {
+    if (!error && has_newest_format(e->device, e->members[LEADER].self, state) &&
+        !saves_as(e->device, e->members[LEADER].self, state, size)) {
         check_fail("%s loaded a state, and then saved other bytes", e->device->name);
     }
     compare_memory(e);

@@ -12,6 +12,14 @@ saved_state state_of(const ferry_device *code, const void *self) {
     return state;
 }
 
+bool has_newest_format(const ferry_device *code, const void *self, const uint8_t *bytes) {
+    enum { HEADER_SIZE = 10 }; /* docs/saved-states.md */
+    saved_state newest = state_of(code, self);
+    bool is_same = same_bytes(newest.bytes, bytes, HEADER_SIZE);
+    free(newest.bytes);
+    return is_same;
+}
+
 ferry_error load_with_checks(const ferry_device *code, void *self, const uint8_t *bytes,
                              size_t size) {
     void *before = copy_of(self, code->size);

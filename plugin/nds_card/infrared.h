@@ -6,7 +6,14 @@
 #include "plugin/common/internal.h"
 
 /* What the controller does with the next byte. Saved states hold these numbers. */
-enum { INFRARED_AWAITS_COMMAND, INFRARED_PASSES_ON, INFRARED_GIVES_VERSION, INFRARED_GIVES_ZEROS };
+enum {
+    INFRARED_AWAITS_COMMAND,
+    INFRARED_PASSES_ON,
+    INFRARED_GIVES_VERSION,
+    INFRARED_GIVES_ZEROS,
+    INFRARED_GIVES_FIRST_NOISE,
+    INFRARED_GIVES_SECOND_NOISE
+};
 
 FERRY_INTERNAL uint8_t ferry_card_infrared_exchange(ferry_nds_card *card, uint8_t byte);
 

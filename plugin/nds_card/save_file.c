@@ -1,8 +1,10 @@
 /* Save files as players have them: raw, padded by a flashcart, or with DeSmuME's footer. */
+#include "plugin/nds_card/bytes.h"
 #include "plugin/nds_card/save_chip.h"
 
 /* The footer is a line of text, six words, and this mark. */
 #define FILE_FOOTER_SIZE 122U
+#define FILE_FOOTER_ADDRESS_BYTES 94U /* the fourth word */
 #define FILE_FOOTER_MARK "|-DESMUME SAVE-|"
 
 static size_t file_footer_size(const uint8_t *file, size_t size) {
@@ -21,15 +23,22 @@ static bool file_ends_in_padding(const uint8_t *file, size_t size, size_t kept) 
     return (*rest == 0x00 || *rest == 0xFF) && memcmp(rest, rest + 1, size - kept - 1) == 0;
 }
 
-/* Of the SPI chips after which there is only padding, the smallest or the largest; or NONE. */
+/* Of the chips after which there is only padding, the smallest, or else the largest on the SPI bus;
+ * or NONE. */
 static ferry_nds_card_save_chip file_padded_chip(const uint8_t *file, size_t size, bool largest) {
     ferry_nds_card_save_chip found = FERRY_NDS_CARD_SAVE_NONE;
-    size_t most = ferry_nds_card_save_chip_size(FERRY_NDS_CARD_SAVE_FLASH_8M);
-    for (size_t kept = 1; kept <= most && (largest || !found); kept *= 2) {
+    size_t most = ferry_nds_card_save_chip_size(FERRY_NDS_CARD_SAVE_NAND_16M);
+    for (size_t kept = 1; kept <= most && (!found || (largest && kept < most)); kept *= 2) {
         ferry_nds_card_save_chip chip = ferry_nds_card_save_chip_of_size(kept);
         found = chip && file_ends_in_padding(file, size, kept) ? chip : found;
     }
     return found;
+}
+
+/* DeSmuME stores only as much as the game has used, but notes how many address bytes it sent. */
+static bool file_stops_short(const uint8_t *footer, ferry_nds_card_save_chip chip) {
+    uint32_t width = ferry_card_chip_model(chip)->address_bytes;
+    return width != 0 && card_get32(footer + FILE_FOOTER_ADDRESS_BYTES) > width;
 }
 
 /* Flashcarts pad to a power of two. A file of any other size has more likely been cut short. */
@@ -46,7 +55,12 @@ ferry_error ferry_nds_card_inspect_save(const uint8_t *file, size_t size,
     }
     size_t footer = file_footer_size(file, size);
     size -= footer;
-    chip = chip ? chip : file_chip(file, size);
+    if (!chip) {
+        chip = file_chip(file, size);
+        if (footer && file_stops_short(file + size, chip)) {
+            return "this DeSmuME save is shorter than its game's save chip, so name the chip";
+        }
+    }
     if (!chip) {
         return "the save file fits no save chip: it must hold 512 bytes; or 8, 32, 64, 128, 256 or "
                "512 KiB; or 1, 8 or 16 MiB; and after that only padding or DeSmuME's footer";
@@ -55,7 +69,8 @@ ferry_error ferry_nds_card_inspect_save(const uint8_t *file, size_t size,
     if (!model) {
         return CHIP_NOT_KNOWN;
     }
-    size_t kept = footer && size < model->size ? size : model->size;
+    bool may_be_short = footer && chip != FERRY_NDS_CARD_SAVE_LEARN;
+    size_t kept = may_be_short && size < model->size ? size : model->size;
     if (!file_ends_in_padding(file, size, kept)) {
         return model->wrong_file;
     }

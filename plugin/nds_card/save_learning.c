@@ -1,10 +1,11 @@
 /* The chip that learns. Its memory is its notes, and then a chip's contents for each width, or
- * number of address bytes. Players store that, so docs/saves.md fixes the layout. */
+ * number of address bytes. Players store that, so docs/nds-cards.md fixes the layout. */
 #include "plugin/nds_card/save_chip.h"
 
 #define LEARNING_WIDTHS 3U
 #define LEARNING_POSSIBLE 0U /* two bytes: a bit for each chip */
 #define LEARNING_VOTES 2U    /* a byte for each width, counting down from FF */
+#define LEARNING_VOTES_TO_BE_SURE 16U
 #define LEARNING_ALL_CHIPS ((2U << FERRY_NDS_CARD_SAVE_FLASH_8M) - 2)
 
 /* By width, less one. */
@@ -51,6 +52,10 @@ static uint32_t learning_possible(const uint8_t *memory) {
     return noted & LEARNING_ALL_CHIPS ? noted & LEARNING_ALL_CHIPS : LEARNING_ALL_CHIPS;
 }
 
+static uint32_t learning_votes(const uint8_t *memory, uint32_t width) {
+    return 0xFFU - memory[LEARNING_VOTES + width - 1];
+}
+
 /* Chips are listed with the usual and the small first, so ties go to those. The 512-byte chip comes
  * last among equals, since its status byte differs from all the others'. */
 ferry_nds_card_lesson ferry_nds_card_learned(const uint8_t *memory) {
@@ -62,13 +67,14 @@ ferry_nds_card_lesson ferry_nds_card_learned(const uint8_t *memory) {
             continue;
         }
         lesson.sure = best_width == 0;
-        const uint8_t *votes = memory + LEARNING_VOTES - 1;
-        if (best_width == 0 || votes[width] < votes[best_width] + (best_width == 1)) {
+        if (best_width == 0 || learning_votes(memory, width) + (best_width == 1) >
+                                   learning_votes(memory, best_width)) {
             best_width = width;
             lesson.chip = (ferry_nds_card_save_chip)kind;
             lesson.offset = learning_regions[width - 1].offset;
         }
     }
+    lesson.sure &= learning_votes(memory, best_width) >= LEARNING_VOTES_TO_BE_SURE;
     return lesson;
 }
 
@@ -132,17 +138,27 @@ static bool learning_fits(const ferry_nds_card_spi *chip,
 
 /* `voters` has a bit for each width, less one. Voting ends when a width has all that it can hold.
  */
-static void learning_vote(ferry_nds_card_spi *chip, uint32_t voters, bool afresh) {
+static void learning_vote(ferry_nds_card_spi *chip, uint32_t voters) {
     const uint8_t *votes = chip->memory + LEARNING_VOTES;
-    bool open = afresh || (votes[0] && votes[1] && votes[2]);
+    bool open = votes[0] && votes[1] && votes[2];
     for (uint32_t i = 0; open && i < LEARNING_WIDTHS; i++) {
-        uint32_t before = afresh ? 0xFF : votes[i];
-        ferry_card_chip_store(chip, LEARNING_VOTES + i, (uint8_t)(before - (voters >> i & 1)));
+        ferry_card_chip_store(chip, LEARNING_VOTES + i, (uint8_t)(votes[i] - (voters >> i & 1)));
     }
 }
 
-/* Games move one byte, or whole words, so a width that leaves such a size gets a vote. Some games
- * try another chip's commands first, so one that rules out every chip starts the lesson again. */
+/* A command has ruled out every chip that was left. Some games try another chip's commands first,
+ * so the lesson starts again, unless it is sure: then the command may be a stray, and only halves
+ * the votes. Returns whether to start again. */
+static bool learning_doubt(ferry_nds_card_spi *chip) {
+    bool sure = ferry_nds_card_learned(chip->memory).sure;
+    for (uint32_t width = 1; width <= LEARNING_WIDTHS; width++) {
+        uint32_t votes = sure ? learning_votes(chip->memory, width) / 2 : 0;
+        ferry_card_chip_store(chip, LEARNING_VOTES + width - 1, (uint8_t)(0xFF - votes));
+    }
+    return !sure;
+}
+
+/* Games move one byte, or whole words, so a width that leaves such a size gets a vote. */
 static void learning_take_note(ferry_nds_card_spi *chip) {
     uint32_t fitting = 0;
     uint32_t voters = 0;
@@ -156,12 +172,12 @@ static void learning_take_note(ferry_nds_card_spi *chip) {
             voters |= (uint32_t)usual << (model->address_bytes - 1);
         }
     }
-    if (fitting != 0) {
-        uint32_t left = fitting & learning_possible(chip->memory);
+    uint32_t left = fitting & learning_possible(chip->memory);
+    if (left != 0 || (fitting != 0 && learning_doubt(chip))) {
         uint32_t possible = left ? left : fitting;
         ferry_card_chip_store(chip, LEARNING_POSSIBLE, (uint8_t)possible);
         ferry_card_chip_store(chip, LEARNING_POSSIBLE + 1, (uint8_t)(possible >> 8));
-        learning_vote(chip, voters, !left);
+        learning_vote(chip, voters);
     }
 }
 

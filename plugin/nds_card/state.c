@@ -124,7 +124,7 @@ static void card_kind_fields(state_codec *codec, card_scratch *scratch) {
                         "the saved state is of another kind of card");
     state_bool(codec, &scratch->rom.keeps_first_id);
     if (kind == FERRY_NDS_CARD_KIND_INFRARED) {
-        state_u8(codec, &scratch->infrared, INFRARED_GIVES_ZEROS);
+        state_u8(codec, &scratch->infrared, INFRARED_GIVES_SECOND_NOISE);
     } else if (kind == FERRY_NDS_CARD_KIND_NAND) {
         ferry_card_nand_fields(codec, scratch->card, &scratch->nand);
     }

@@ -286,7 +286,8 @@ ferry_error ferry_nds_card_set_inserted(ferry_nds_card *card, ferry_time now, bo
 /* Puts another card into a running console, first pulling out any that is in (CARD-15). The
  * controller keeps its state, and its `boot` and `key2`; all else comes from `config`, which takes
  * the place of init's. With NULL the slot is left empty. Either way the old card's image and save
- * may then be freed. It is refused while that save has changes that you have not taken. */
+ * may then be freed. The new card is in raw mode, whatever `boot` is, until a reset. It is refused
+ * while that save has changes that you have not taken. */
 ferry_error ferry_nds_card_insert(ferry_nds_card *card, ferry_time now,
                                   const ferry_nds_card_config *config);
 
@@ -296,7 +297,8 @@ ferry_error ferry_nds_card_insert(ferry_nds_card *card, ferry_time now,
 uint32_t ferry_nds_card_chip_id(const ferry_nds_card *card);
 /* Stores FERRY_NDS_CARD_SECURE_AREA_SIZE bytes in `area`: those at 4000h in `config`'s image, as
  * the BIOS would leave them. A direct boot loads them in place of the image's. Only an encrypted
- * dump needs `key1_table`. It uses about 6 KiB of stack, and a refusal stores nothing. */
+ * dump needs `key1_table`. It uses about 6 KiB of stack, and a refusal stores nothing: the game
+ * cannot be booted directly. */
 ferry_error ferry_nds_card_secure_area(const ferry_nds_card_config *config, uint8_t *area);
 
 /* The IF bits requested for `cpu` since the last call. */

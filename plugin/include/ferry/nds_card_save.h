@@ -32,10 +32,11 @@ typedef enum ferry_nds_card_save_chip {
     FERRY_NDS_CARD_SAVE_FLASH_512K,
     FERRY_NDS_CARD_SAVE_FLASH_1M,
     FERRY_NDS_CARD_SAVE_FLASH_8M,
-    /* A NAND card's save, which is not on the SPI bus. */
+    /* A NAND card's save, which is not on the SPI bus. A game cannot write the last 128 KiB of the
+       smaller (CARD-77c). */
     FERRY_NDS_CARD_SAVE_NAND_8M,
     FERRY_NDS_CARD_SAVE_NAND_16M,
-    /* No real chip: it stands in for any SPI chip. See ferry_nds_card_learned. */
+    /* No real chip: to a game, it stands in for any SPI chip. See ferry_nds_card_learned. */
     FERRY_NDS_CARD_SAVE_LEARN
 } ferry_nds_card_save_chip;
 
@@ -60,29 +61,34 @@ typedef struct ferry_nds_card_save_file {
     size_t padding; /* a flashcart's: all FF, or all 00 */
     size_t footer;  /* DeSmuME's */
     /* The smallest chip after which the file holds only what could be padding. Flashcarts pad to
-     * the size of a larger chip, so if that is not `chip`, the size of the file may mislead. */
+     * 512 KiB or more. So if you named no chip, and this is not `chip`, it is either a padded save
+     * or one that is little used: ask the player. */
     ferry_nds_card_save_chip smallest;
 } ferry_nds_card_save_file;
 
 /* Finds the parts of a file. `chip` is the game's, or NONE to go by the file's size. It cuts
  * nothing: write changes back at their offsets, and the padding and footer stay. A file that would
- * lose data is refused, with the sizes that would do. */
+ * lose data is refused, with the sizes that would do. So is an empty one, which you may treat as no
+ * file. */
 ferry_error ferry_nds_card_inspect_save(const uint8_t *file, size_t size,
                                         ferry_nds_card_save_chip chip,
                                         ferry_nds_card_save_file *found);
 
 /* Learning the chip. Chips take one, two or three address bytes, and a command does not say how
  * many it has. FERRY_NDS_CARD_SAVE_LEARN keeps each write under all three readings, and answers by
- * the one that fits the game's commands best. So a wrong guess loses nothing.
+ * the one that fits the game's commands best. So a wrong guess loses no write, though the game
+ * reads wrong data while it lasts. docs/nds-cards.md has figures.
  *
  * Treat its memory, a little over 8 MiB, as any other save: fill a new one with FF, and store it.
- * It holds all that has been learned, and works for as long as you keep it. */
+ * It holds all that has been learned, so reads change it too, and it works for as long as you keep
+ * it. */
 typedef struct ferry_nds_card_lesson {
     ferry_nds_card_save_chip chip; /* the likeliest: the smallest that fits, and never NONE */
     uint32_t offset;               /* where that chip's contents start in the memory */
     uint32_t possible;             /* bit N is set if chip N fits every command so far */
-    /* Only one number of address bytes fits, so those contents are the game's save, which other
-     * emulators can read. A larger chip is still possible if the game has yet to use all of it. */
+    /* Only one number of address bytes fits, and has done for a while. Those contents can then go
+     * to another emulator as the game's save. It is no proof, and the game may yet use a larger
+     * chip's addresses, so keep the memory too. */
     bool sure;
 } ferry_nds_card_lesson;
 

@@ -2,7 +2,7 @@
 #include "ferry/nds_card.h"
 #include "plugin/common/tests/check.h"
 #include "plugin/nds_card/tests/idle_cartridge.h"
-#include "plugin/nds_card/tests/scale_test.h"
+#include "plugin/nds_card/tests/parts.h"
 
 #include <stddef.h>
 #include <stdlib.h>
@@ -226,4 +226,9 @@ API_TESTS(nds_card) {
     test_the_last_time();
     test_gap_follows_its_block();
     nds_card_scale_tests();
+    nds_card_swap_tests();
+    nds_card_boot_tests();
+    nds_card_spi_tests();
+    nds_card_learning_tests();
+    nds_card_save_file_tests();
 }

@@ -1,7 +1,7 @@
 /* Sizes, counts and times that no trace can give, with values whose low bits would mislead. */
-#include "plugin/nds_card/tests/scale_test.h"
 #include "ferry/nds_card.h"
 #include "plugin/common/tests/check.h"
+#include "plugin/nds_card/tests/parts.h"
 
 #include <stdlib.h>
 #include <string.h>

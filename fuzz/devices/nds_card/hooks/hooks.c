@@ -1,5 +1,6 @@
 /* What nds-card adds to the replay. */
 #include "fuzz/hooks/hooks.h"
+#include "fuzz/devices/nds_card/hooks/any_call.h"
 #include "fuzz/devices/nds_card/hooks/any_config.h"
 #include "fuzz/devices/nds_card/hooks/behind_host.h"
 
@@ -14,5 +15,6 @@ const replay_hooks nds_card_hooks = {
     .variants = {{"behind a host's cartridge", card_behind_host}},
     .decodes = ferry_nds_card_decodes,
     .init_from = card_init_from,
+    .call_from = card_call_from,
     .image_offset = image_offset,
 };

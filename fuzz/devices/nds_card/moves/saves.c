@@ -161,7 +161,7 @@ void card_move_infrared_command(script *s) {
         return;
     }
     uint32_t cpu = card_move_cpu(s);
-    send(s, cpu, SPI_MORE, SCRIPT_PICK(s, 1, 1, 2, 8, 8, 7, 9, script_below(s, 0x100)));
+    send(s, cpu, SPI_MORE, SCRIPT_PICK(s, 1, 1, 2, 8, 8, 7, 9, 0x9F, script_below(s, 0x100)));
     for (uint32_t i = script_below(s, 4); i > 0; i--) {
         send(s, cpu, SPI_MORE, SCRIPT_PICK(s, 0x00, 0x05, 0x06, 0x08));
     }
