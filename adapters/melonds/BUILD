@@ -58,6 +58,8 @@ cc_library(
 cc_binary(
     name = "melonds-run",
     srcs = [
+        "headless/description.cc",
+        "headless/description.hh",
         "headless/main.cc",
         "headless/recording.cc",
         "headless/recording.hh",
@@ -94,9 +96,12 @@ guest_rom(name = "transfers")
 
 guest_rom(name = "frames")
 
+guest_rom(name = "cards")
+
 cc_library(
     name = "guests",
     srcs = [
+        "cards_rom.cc",
         "frames_rom.cc",
         "transfers_rom.cc",
     ],

@@ -1,5 +1,6 @@
 #include "adapters/melonds/headless/recording.hh"
 
+#include "adapters/melonds/headless/description.hh"
 #include "adapters/melonds/headless/session.hh"
 
 #include <filesystem>
@@ -11,16 +12,6 @@ namespace {
 constexpr const char *irq_outputs[] = {"arm9.irq", "arm7.irq"};
 constexpr uint32_t ipc_irqs =
     FERRY_NDS_IPC_IRQ_SYNC | FERRY_NDS_IPC_IRQ_SEND_EMPTY | FERRY_NDS_IPC_IRQ_RECV_READY;
-
-uint32_t save_chip_of(const melonDS::NDS &console) {
-    for (uint32_t chip = 0; chip <= FERRY_NDS_CARD_SAVE_FLASH_8M; chip++) {
-        if (ferry_nds_card_save_chip_size(static_cast<ferry_nds_card_save_chip>(chip)) ==
-            console.GetNDSSaveLength()) {
-            return chip;
-        }
-    }
-    return FERRY_NDS_CARD_SAVE_NONE;
-}
 
 } // namespace
 
@@ -114,17 +105,9 @@ std::unique_ptr<melonDS::NDS> Recording::make_console(const std::optional<MelonD
 }
 
 void Recording::start(melonDS::NDS &console, const std::string &rom_path, bool ignore_wr) {
-    const ferry_device &card = ferry_nds_card_device;
+    std::vector<ferry_setting> settings = describe(*console.GetNDSCart(), ignore_wr);
     std::string image = std::filesystem::absolute(rom_path).string();
-    std::vector<const char *> data_names(card.option_count, image.c_str());
-    std::vector<ferry_setting> settings(card.option_count);
-    for (uint32_t i = 0; i < card.option_count; i++) {
-        std::string name = card.options[i].name;
-        settings[i].data = name == "image" ? console.GetNDSCart()->GetROM() : nullptr;
-        settings[i].number = name == "save"      ? save_chip_of(console)
-                             : name == "chip-id" ? console.GetNDSCart()->ID()
-                                                 : name == "ignore-wr" && ignore_wr;
-    }
+    std::vector<const char *> data_names(settings.size(), image.c_str());
     ferry_recorder_start(card_.get(), settings.data(), data_names.data());
     ferry_recorder_start(ipc_.get(), nullptr, nullptr);
 }

@@ -11,6 +11,7 @@ namespace ferry::guests {
 
 headless::Bytes transfers_rom();
 headless::Bytes frames_rom();
+headless::Bytes cards_rom();
 
 inline guest_report report_of(headless::Session &session) {
     const melonDS::NDS &console = session.console();

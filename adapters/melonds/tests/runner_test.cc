@@ -1,7 +1,9 @@
 // melonds-run, used as from a shell.
 #include "adapters/melonds/tests/fixtures.hh"
 
+#include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include <sys/wait.h>
 
@@ -11,7 +13,12 @@ namespace {
 namespace fs = std::filesystem;
 using headless::read_file;
 using headless::write_file;
+using testing::AllOf;
+using testing::ContainsRegex;
+using testing::EndsWith;
 using testing::HasSubstr;
+
+constexpr char all_agree[] = " 0 wrong, 0 unsettled\n";
 
 class Runner : public testing::Test {
 protected:
@@ -44,6 +51,27 @@ protected:
         return execute("fuzz/cli/ferry", arguments, status);
     }
 
+    // Writes card.nds: the cards guest in 2 MiB of words that all differ, with this game code and
+    // these bytes in its header.
+    void make_card(const std::string &code, const std::map<size_t, uint8_t> &header = {}) {
+        Bytes rom = guests::cards_rom();
+        for (size_t i = rom.size(); i < 2 << 20; i++) {
+            rom.push_back(static_cast<uint8_t>(i / 4 >> 8 * (i % 4)));
+        }
+        std::copy(code.begin(), code.end(), rom.begin() + 0x0C);
+        for (const auto &[offset, byte] : header) {
+            rom[offset] = byte;
+        }
+        write_file(folder / "card.nds", rom);
+    }
+
+    // Returns the recording of a whole run of card.nds on the stock console.
+    std::string record_card() {
+        EXPECT_EQ(run("card.nds --ferry none --record card.trace --frames 2 --print 02200000"),
+                  "02200000: 00000001\n");
+        return text_of("card.trace");
+    }
+
     const fs::path folder = testing::TempDir() + "/runner";
 };
 
@@ -70,6 +98,66 @@ TEST_F(Runner, ARecordingOfFerryPassesTheOracle) {
         ferry("check guest.trace");
         ferry("run guest.trace");
     }
+}
+
+TEST_F(Runner, AnInfraredCartridgeAgreesWithTheOracle) {
+    make_card("IPKE");
+    EXPECT_THAT(record_card(), AllOf(HasSubstr("save=flash-512k"), HasSubstr("kind=infrared"),
+                                     HasSubstr("r8 040001A2 = AA"),
+                                     HasSubstr("r8 040001A2 = 73"))); // the first byte saved
+    EXPECT_THAT(ferry("check --untimed card.trace"), EndsWith(all_agree));
+}
+
+TEST_F(Runner, ANandCartridgeDiffersOnlyInIgnoringCommand87) {
+    for (const auto &[code, save] : {std::pair{"UXBP", "nand-8m"}, {"UORE", "nand-16m"}}) {
+        make_card(code, {{0x96, 8}});
+        EXPECT_THAT(record_card(), AllOf(HasSubstr(save), HasSubstr("chip-id=80001C2"),
+                                         HasSubstr("r32 04100010 = 5A0001FF")));
+        EXPECT_THAT(ferry("check --untimed card.trace", 1),
+                    AllOf(HasSubstr("the trace has 30303030, the oracle gives 20202020"),
+                          HasSubstr("CARD-74"), EndsWith(" 1 wrong, 0 unsettled\n")));
+    }
+}
+
+TEST_F(Runner, ADsiEnhancedCartridgeAgreesWithTheOracle) {
+    make_card("VACE", {{0x12, 2}, {0x92, 2}, {0x1B0, 1}});
+    EXPECT_THAT(record_card(),
+                AllOf(HasSubstr("chip-id=400001C2"), HasSubstr("r32 04100010 = 0003FFFF"),
+                      testing::Not(HasSubstr("r32 04100010 = 00040000"))));
+    EXPECT_THAT(ferry("check --untimed card.trace"), EndsWith(all_agree));
+}
+
+TEST_F(Runner, SdCardsAndBluetoothAreNotJudged) {
+    for (const auto &[code, count] : {std::pair{"####", "128"}, {"UZPP", "4"}}) {
+        make_card(code);
+        record_card();
+        EXPECT_THAT(ferry("check --untimed card.trace"),
+                    HasSubstr(std::string(" 0 wrong, 0 unsettled; ") + count + " not judged"));
+    }
+}
+
+TEST_F(Runner, ARecordingNamesMelonDSsCartridgeWhateverTheHeaderSuggests) {
+    make_card("UZZZ", {{0x96, 8}}); // not in melonDS's list
+    run("card.nds --record card.trace");
+    EXPECT_THAT(text_of("card.trace"), ContainsRegex("save=eeprom-8k .*kind=plain"));
+}
+
+TEST_F(Runner, ACartridgeThatFerryLacksRunsButIsNotRecorded) {
+    auto expect_refusal = [&](const char *cause) {
+        EXPECT_THAT(run("card.nds --record card.trace", 2), HasSubstr(cause));
+        EXPECT_FALSE(fs::exists(folder / "card.trace"));
+        run("card.nds --frames 1");
+    };
+    make_card("USKV", {{0x96, 8}});
+    expect_refusal("a save of 64 MiB");
+    make_card("UZPP", {{0x96, 8}});
+    expect_refusal("Bluetooth");
+    std::map<size_t, uint8_t> title;
+    for (char letter : std::string("SD/TF-NDS")) {
+        title.emplace(title.size() + 1, letter);
+    }
+    make_card("ASMA", title);
+    expect_refusal("flashcart");
 }
 
 TEST_F(Runner, BadUseIsNamedAndLosesNothing) {
