@@ -10,7 +10,8 @@
 
 namespace ferry::headless {
 
-// One for each option of ferry_nds_card_device. Throws std::runtime_error if ferry has no such card.
+// One for each option of ferry_nds_card_device. Throws std::runtime_error if ferry has no such
+// card.
 std::vector<ferry_setting> describe(const melonDS::NDSCart::CartCommon &cart, bool ignore_wr);
 
 } // namespace ferry::headless
