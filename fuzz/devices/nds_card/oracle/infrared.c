@@ -1,7 +1,7 @@
 #include "fuzz/devices/nds_card/oracle/infrared.h"
 
 enum { OP_PASS_ON = 0x00, OP_FETCH = 0x01, OP_FIRST_MEMORY = 0x03, OP_LAST_MEMORY = 0x07 };
-enum { OP_VERSION = 0x08, VERSION = 0xAA };
+enum { OP_VERSION = 0x08, VERSION = 0xAA, OP_FLASH_ID = 0x9F };
 
 bool infrared_passes_on(const infrared_controller *controller) {
     return controller->has_command && controller->command == OP_PASS_ON;
@@ -22,6 +22,15 @@ static void take_first_byte(infrared_controller *controller, uint8_t byte) {
     controller->replies = 0;
 }
 
+/* CARD-73, CARD-73b */
+static uint8_t reply_to(uint8_t op, uint64_t index) {
+    static const uint8_t id[] = {0x01, 0xF0};
+    if (op == OP_FLASH_ID && index < sizeof id) {
+        return id[index];
+    }
+    return op == OP_VERSION ? VERSION : 0;
+}
+
 uint8_t infrared_exchange(infrared_controller *controller, uint8_t byte, oracle_parts reply) {
     oracle_notes *notes = controller->notes;
     if (!controller->has_command) {
@@ -38,7 +47,7 @@ uint8_t infrared_exchange(infrared_controller *controller, uint8_t byte, oracle_
     } else {
         oracle_mark(notes, CARD_73B, reply, 0);
     }
-    return op == OP_VERSION ? VERSION : 0;
+    return reply_to(op, index);
 }
 
 void infrared_release(infrared_controller *controller) {

@@ -46,7 +46,7 @@ static bool is_rom_command(uint8_t opcode) {
 
 /* From here on, another device's card may be silent, or in any other state. */
 static void lose_step(rom_card *card, uint32_t rule) {
-    oracle_keep(card->notes, rule, NAND_IN_STEP, 0);
+    oracle_keep(card->notes, rule, CARD_IN_STEP, 0);
 }
 
 /* Another device's card may have stored any page. */
@@ -65,7 +65,7 @@ void nand_doubt_command(rom_card *card, uint8_t opcode, uint32_t rule) {
     lose_step(card, rule);
     card->session.nand.may_have_data |= opcode == OP_FILL;
     if (opcode == OP_STORE && card->session.nand.may_have_data) {
-        doubt_save(card, NAND_IN_STEP);
+        doubt_save(card, CARD_IN_STEP);
     }
 }
 
@@ -100,10 +100,10 @@ void nand_check_command(rom_card *card, const bus_command *command) {
         is_rom_command(op) && oracle_rule_behind(notes, command->transfer) != CARD_33B;
     const oracle_parts garbled = oracle_doubts(
         notes, command->wording | CARD_MODE | (card->session.scrambling ? CARD_KEY2 : 0));
-    inherit_doubts(notes, NAND_IN_STEP, garbled | (only_reads ? 0 : command->transfer));
+    inherit_doubts(notes, CARD_IN_STEP, garbled | (only_reads ? 0 : command->transfer));
     doubt_save(card, nand->may_have_data ? garbled : 0);
 
-    if (op != OP_STATUS || oracle_doubts(notes, NAND_IN_STEP)) {
+    if (op != OP_STATUS || oracle_doubts(notes, CARD_IN_STEP)) {
         nand_interrupt_store(card);
     }
 }
@@ -311,7 +311,7 @@ static void store_buffer(rom_card *card) {
         oracle_keep_bytes(notes, CARD_77, offset_in_save(card, nand->page), NAND_PAGE_BYTES, 0);
     }
     const oracle_parts doubts =
-        oracle_doubts(notes, NAND_IN_STEP | NAND_WRITABLE | (nand->writable ? NAND_BUFFER : 0));
+        oracle_doubts(notes, CARD_IN_STEP | NAND_WRITABLE | (nand->writable ? NAND_BUFFER : 0));
     doubt_save(card, nand->may_have_data ? doubts : 0);
     card->may_have_stored |= nand->writable || doubts != 0;
     set_writable(card, false);

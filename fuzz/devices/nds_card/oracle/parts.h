@@ -48,7 +48,7 @@ enum {
 #define FLUSHED ORACLE_PART(45)          /* both outputs */
 #define WHOLE_SAVE ORACLE_PART(46)       /* with the card's SPI replies; a doubt here stays */
 #define INFRARED_COMMAND ORACLE_PART(47) /* the controller's open one */
-#define NAND_IN_STEP ORACLE_PART(48)     /* whether the card answers, and its window */
+#define CARD_IN_STEP ORACLE_PART(48)     /* whether the card answers, and a NAND card's window */
 #define NAND_WRITABLE ORACLE_PART(49)    /* WE */
 #define NAND_BUFFER ORACLE_PART(50)      /* its bytes and its page */
 

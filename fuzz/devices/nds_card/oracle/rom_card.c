@@ -9,7 +9,7 @@ enum { USUAL_DUMMY_CLOCKS = 0x910 };
 void rom_card_restart(rom_card *card, card_mode mode) {
     nand_interrupt_store(card);
     card->session = (card_session){.mode = mode};
-    oracle_mark(card->notes, CARD_74, NAND_IN_STEP | NAND_WRITABLE | NAND_BUFFER, 0);
+    oracle_mark(card->notes, CARD_74, CARD_IN_STEP | NAND_WRITABLE | NAND_BUFFER, 0);
 }
 
 /* CARD-45, CARD-48 */
@@ -220,6 +220,17 @@ static void read_data(rom_card *card, const bus_command *command) {
     }
 }
 
+/* CARD-52. Another device's card may be silent from here on, which CARD-79 says of a NAND card. */
+static void unknown_command(rom_card *card) {
+    if (card->kind.nand) {
+        oracle_mark(card->notes, CARD_52, STREAM, 0);
+    } else if (card->kind.homebrew) {
+        oracle_mark(card->notes, ORACLE_OUTSIDE, STREAM, 0);
+    } else {
+        oracle_mark(card->notes, CARD_52, STREAM | CARD_IN_STEP, 0);
+    }
+}
+
 static void main_command(rom_card *card, bus_command command) {
     const card_kind *kind = &card->kind;
     if (card->session.scrambling) {
@@ -232,12 +243,10 @@ static void main_command(rom_card *card, bus_command command) {
         read_data(card, &command);
     } else if (opcode_of(&command) == OP_CHIP_ID) {
         send_chip_id(card, command.bits);
-    } else if (!kind->nand) {
-        oracle_mark(card->notes, kind->homebrew ? ORACLE_OUTSIDE : CARD_52, STREAM, 0);
-    } else if (!nand_obey(card, &command)) {
-        oracle_mark(card->notes, CARD_52, STREAM, 0);
+    } else if (!kind->nand || !nand_obey(card, &command)) {
+        unknown_command(card);
     }
-    inherit_doubts(card->notes, STREAM, NAND_IN_STEP);
+    inherit_doubts(card->notes, STREAM, CARD_IN_STEP);
 }
 
 void rom_card_take_command(rom_card *card, bus_command command) {

@@ -183,7 +183,7 @@ RULE(CARD_72, "CARD-72", DOCUMENTED, CORNER,
 RULE(CARD_73, "CARD-73", DOCUMENTED, CORNER,
      "the infrared controller answers 01 with no packet, and 08 with its version, AA")
 RULE(CARD_73B, "CARD-73b", DISPUTED, CORNER,
-     "the infrared controller repeats its version, and its other replies are 00")
+     "the infrared controller repeats its version, answers 9F with 01 F0, and otherwise gives 00")
 RULE(CARD_73C, "CARD-73c", DISPUTED, CORNER,
      "the older infrared firmware ignores a first byte from 08 to FF")
 RULE(CARD_74, "CARD-74", DOCUMENTED, EVERYDAY,
