@@ -151,12 +151,3 @@ void oracle_claim(oracle_notes *notes, uint32_t rule, uint32_t bits, oracle_part
 void oracle_claim_stored(oracle_notes *notes, uint32_t bits, oracle_parts part, oracle_parts from) {
     claim(notes, notes->parts[__builtin_ctzll(part)], bits, from);
 }
-
-uint32_t oracle_outside_bits(const oracle_notes *notes) {
-    uint32_t bits = 0;
-    for (uint32_t i = 0; i < notes->claims.count; i++) {
-        oracle_claimed_bits claimed = notes->claims.list[i];
-        bits = claimed.rule == ORACLE_OUTSIDE ? bits | claimed.bits : bits & ~claimed.bits;
-    }
-    return bits;
-}

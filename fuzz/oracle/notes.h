@@ -125,7 +125,14 @@ void oracle_claim(oracle_notes *notes, uint32_t rule, uint32_t bits, oracle_part
 void oracle_claim_stored(oracle_notes *notes, uint32_t bits, oracle_parts part, oracle_parts from);
 
 /* The bits of the value just returned that are outside the model. */
-uint32_t oracle_outside_bits(const oracle_notes *notes);
+static inline uint32_t oracle_outside_bits(const oracle_notes *notes) {
+    uint32_t bits = 0;
+    for (uint32_t i = 0; i < notes->claims.count; i++) {
+        oracle_claimed_bits claimed = notes->claims.list[i];
+        bits = claimed.rule == ORACLE_OUTSIDE ? bits | claimed.bits : bits & ~claimed.bits;
+    }
+    return bits;
+}
 
 /* The rule that last set or kept one part. */
 static inline uint32_t oracle_rule_behind(const oracle_notes *notes, oracle_parts part) {

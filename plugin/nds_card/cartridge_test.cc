@@ -241,7 +241,7 @@ struct CardSaveInterrupted : testing::TestWithParam<int> {
     void begin_write(uint8_t address, const Bytes &data) {
         size_t size = ds.save.size();
         Bytes command(size <= 0x200 ? 2 : size <= 0x10000 ? 3 : 4);
-        command.front() = GetParam() >= FERRY_NDS_CARD_SAVE_FLASH_256K ? 0x0A : 0x02;
+        command.front() = 0x02; // the new save only clears bits, as flash needs
         command.back() = address;
         ds.spi({0x06});
         ds.spi(command, true);
@@ -249,8 +249,8 @@ struct CardSaveInterrupted : testing::TestWithParam<int> {
     }
 
     void SetUp() override {
-        begin_write(4, {1, 2, 3});
-        ds.spi({4});
+        begin_write(4, {0x15, 0x16, 0x17});
+        ds.spi({0x18});
         begin_write(4, {5, 6});
     }
 
@@ -267,7 +267,7 @@ TEST_P(CardSaveInterrupted, ByResetKeepsTheOldSave) {
     ferry_nds_card_reset(ds.card, ds.now);
     ds.spi({7, 8});
     EXPECT_EQ(ds.spi({0x05, 0}).back() & 2, 0);
-    expect_save({1, 2, 3, 4});
+    expect_save({0x15, 0x16, 0x17, 0x18});
 }
 
 TEST_P(CardSaveInterrupted, ByRemovalKeepsTheOldSave) {
@@ -275,13 +275,13 @@ TEST_P(CardSaveInterrupted, ByRemovalKeepsTheOldSave) {
     ds.spi({7}, true);
     ferry_nds_card_set_inserted(ds.card, ds.now, true);
     ds.spi({8});
-    expect_save({1, 2, 3, 4});
+    expect_save({0x15, 0x16, 0x17, 0x18});
 }
 
 TEST_P(CardSaveInterrupted, ByLoadingAnOlderStateKeepsTheOldSave) {
     ASSERT_STREQ(ds.load(Console(with_chip(GetParam())).state()), nullptr);
     ds.spi({7, 8});
-    expect_save({1, 2, 3, 4});
+    expect_save({0x15, 0x16, 0x17, 0x18});
 }
 
 TEST_P(CardSaveInterrupted, BySavingAndLoadingFinishesTheNewSave) {
@@ -289,7 +289,7 @@ TEST_P(CardSaveInterrupted, BySavingAndLoadingFinishesTheNewSave) {
     ferry_nds_card_reset(ds.card, ds.now);
     begin_write(0, {9, 9, 9});
     ASSERT_STREQ(ds.load(halfway), nullptr);
-    expect_save({1, 2, 3, 4});
+    expect_save({0x15, 0x16, 0x17, 0x18});
     ds.spi({7, 8});
     expect_save({5, 6, 7, 8});
 }
