@@ -29,6 +29,12 @@ void ferry_gc_pi_reset(ferry_gc_pi *pi) {
                         .config = pi->config};
 }
 
+/* PI-21d. The bit is hidden here, and not at the write, because saved states may hold it. */
+static uint32_t pi_read_reset_code(const ferry_gc_pi *pi) {
+    uint32_t hidden = pi->config.model == FERRY_GC_PI_MODEL_WII ? FERRY_GC_PI_RESET_MEMORY : 0;
+    return pi->reset_code & ~hidden;
+}
+
 static uint32_t pi_read_register(const ferry_gc_pi *pi, uint32_t address) {
     switch (address) {
     case FERRY_GC_PI_CAUSE: return pi->cause;
@@ -38,9 +44,9 @@ static uint32_t pi_read_register(const ferry_gc_pi *pi, uint32_t address) {
     case FERRY_GC_PI_FIFO_CURRENT: return ferry_gc_pi_burst_address(pi) | pi->wrapped;
     case FERRY_GC_PI_ERROR_CODE: return pi->error_code;
     case FERRY_GC_PI_ERROR_ADDRESS: return pi->error_address;
-    case FERRY_GC_PI_RESET_CODE: return pi->reset_code;
+    case FERRY_GC_PI_RESET_CODE: return pi_read_reset_code(pi);
     case FERRY_GC_PI_UNKNOWN_28: return pi->unknown_28;
-    case FERRY_GC_PI_REVISION: return PI_REVISION_C; /* PI-23 */
+    case FERRY_GC_PI_REVISION: return PI_REVISION_C; /* PI-23, PI-23b */
     case FERRY_GC_PI_DRIVE_STRENGTH: return pi->drive_strength;
     default: return 0; /* PI-26 */
     }

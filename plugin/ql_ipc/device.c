@@ -32,6 +32,7 @@ static const char *const ql_write_ports[] = {"18003", "18023"};
 static const char *const ql_p26_levels[] = {"1", "0"};
 static const char *const ql_bit_times[] = {"timed", "instant"};
 static const char *const ql_modifier_changes[] = {"block", "ignore"};
+static const char *const ql_ghostings[] = {"off", "on"};
 
 #define QL_CHOICE(name, help, choices)                                                             \
     { name, help, FERRY_OPTION_CHOICE, choices, FERRY_COUNT(choices), 0 }
@@ -44,6 +45,8 @@ static const ferry_option ql_options[] = {
               ql_bit_times),
     QL_CHOICE("modifier-change", "whether a change of Shift, Ctrl or Alt loses keys (QL-22b)",
               ql_modifier_changes),
+    QL_CHOICE("ghosting", "whether three corners of a rectangle of keys show the fourth (QL-44)",
+              ql_ghostings),
 };
 
 static const ferry_argument ql_key_arguments[] = {{"row", 0, 7}, {"bit", 0, 7}, {"down", 0, 1}};
@@ -112,6 +115,7 @@ static ferry_error ql_device_init(void *self, const ferry_setup *setup) {
         (ferry_ql_ipc_p26)setup->settings[1].number,
         (ferry_ql_ipc_bit_time)setup->settings[2].number,
         (ferry_ql_ipc_modifier_change)setup->settings[3].number,
+        (ferry_ql_ipc_ghosting)setup->settings[4].number,
     };
     if (setup->memory_size < QL_AUDIO_SIZE) {
         return "ql-ipc needs 2052 bytes of memory, for edges and samples";

@@ -1,16 +1,8 @@
-/* The matrix, its debouncing and the key buffer. */
+/* The debouncing of the matrix, and the key buffer. */
 #include "plugin/ql_ipc/parts.h"
 
 #define QL_BUFFERED_SCANS 6U /* QL-21 */
-#define QL_MODIFIER_KEYS 7U  /* as a set of keys */
 #define QL_REPLY_HELD 8U
-
-void ferry_ql_ipc_set_key(ferry_ql_ipc *ipc, ferry_time now, ferry_ql_ipc_key key, bool down) {
-    uint64_t mask = (uint64_t)1 << (key & QL_KEY_BITS);
-    ferry_ql_ipc_advance(ipc, now);
-    ipc->keyboard.matrix = down ? ipc->keyboard.matrix | mask : ipc->keyboard.matrix & ~mask;
-    ferry_ql_schedule(ipc);
-}
 
 /* QL-19 */
 static uint8_t ql_modifiers(uint64_t keys) {

@@ -14,6 +14,7 @@ enum { QL_STARTING, QL_RUNNING, QL_HALTED };
 #define QL_HELD_SCANS 7U                /* QL-21 */
 #define QL_SERIAL_MOST_COUNT 63U        /* QL-34b */
 #define QL_KEY_BITS 0x3FU
+#define QL_MODIFIER_KEYS 7U /* as a set of keys */
 #define QL_ENTRY_LOST 0x800U
 
 static inline uint64_t ql_min(uint64_t a, uint64_t b) {
@@ -70,6 +71,9 @@ FERRY_INTERNAL uint32_t ferry_ql_command_bit_cycles(const ferry_ql_ipc *ipc);
 FERRY_INTERNAL bool ferry_ql_command_exchange(ferry_ql_ipc *ipc, bool bit);
 FERRY_INTERNAL void ferry_ql_reply(ferry_ql_ipc *ipc, uint32_t value, uint32_t bits);
 FERRY_INTERNAL bool ferry_ql_command_is_possible(const struct ferry_ql_ipc_command *command);
+
+/* matrix.c. Makes `pressed` the set of keys that are pressed, and the matrix what they show. */
+FERRY_INTERNAL void ferry_ql_matrix_press(ferry_ql_ipc *ipc, uint64_t pressed);
 
 /* keyboard.c and typing.c */
 FERRY_INTERNAL bool ferry_ql_keyboard_settled(const ferry_ql_ipc *ipc);

@@ -5,13 +5,13 @@
 
 /* QL-39b */
 static void ql_power_on(ferry_ql_ipc *ipc, ferry_ql_ipc_config config, ferry_time now,
-                        uint64_t matrix) {
+                        uint64_t pressed) {
     memset(ipc, 0, sizeof *ipc);
     ipc->config = config;
     ipc->now = ipc->speaker.sample_clock = now <= INT64_MAX ? now : 0;
     ipc->link.due = ipc->processor.due = ipc->sound.due = FERRY_NEVER;
     ipc->link.wire_high = config.write_port == FERRY_QL_IPC_WRITE_PORT_18023; /* QL-07c */
-    ipc->keyboard.matrix = matrix;
+    ferry_ql_matrix_press(ipc, pressed);
     ferry_ql_serial_reset(ipc);
     ferry_ql_try_start(ipc);
     ferry_ql_schedule(ipc);
@@ -31,12 +31,15 @@ ferry_error ferry_ql_ipc_init(ferry_ql_ipc *ipc, const ferry_ql_ipc_config *conf
     if ((uint32_t)chosen.modifier_change > FERRY_QL_IPC_MODIFIER_CHANGE_IGNORE) {
         return "modifier-change must be block or ignore";
     }
+    if ((uint32_t)chosen.ghosting > FERRY_QL_IPC_GHOSTING_ON) {
+        return "ghosting must be off or on";
+    }
     ql_power_on(ipc, chosen, 0, 0);
     return NULL;
 }
 
 void ferry_ql_ipc_reset(ferry_ql_ipc *ipc, ferry_time now) {
-    ql_power_on(ipc, ipc->config, now, ipc->keyboard.matrix);
+    ql_power_on(ipc, ipc->config, now, ipc->keyboard.pressed);
 }
 
 /* QL-07 */
@@ -51,7 +54,8 @@ void ferry_ql_restart(ferry_ql_ipc *ipc) {
     bool instant = ipc->config.bit_time == FERRY_QL_IPC_BIT_TIME_INSTANT;
     ipc->processor = (struct ferry_ql_ipc_processor){
         .due = instant ? FERRY_NEVER : ipc->now + QL_START_CYCLES, .phase = QL_STARTING};
-    ipc->keyboard = (struct ferry_ql_ipc_keyboard){.matrix = ipc->keyboard.matrix,
+    ipc->keyboard = (struct ferry_ql_ipc_keyboard){.pressed = ipc->keyboard.pressed,
+                                                   .matrix = ipc->keyboard.matrix,
                                                    .sample = ipc->keyboard.sample};
     ferry_ql_sound_stop(ipc);
     ferry_ql_serial_reset(ipc);

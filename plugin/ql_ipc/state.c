@@ -56,7 +56,8 @@ static void ql_command_fields(state_codec *codec, struct ferry_ql_ipc_command *c
 static void ql_keyboard_fields(state_codec *codec, ferry_ql_ipc *ipc) {
     struct ferry_ql_ipc_keyboard *keyboard = &ipc->keyboard;
     uint16_t entry_bits = ql_key_entry(QL_KEY_BITS, 7);
-    state_u64(codec, &keyboard->matrix, UINT64_MAX);
+    state_u64(codec, &keyboard->pressed, UINT64_MAX);
+    ferry_ql_matrix_press(ipc, keyboard->pressed);
     state_u64(codec, &keyboard->sample, UINT64_MAX);
     state_u64(codec, &keyboard->debounce.key, UINT64_MAX);
     state_u8(codec, &keyboard->debounce.count, QL_HELD_SCANS);

@@ -264,17 +264,22 @@ static inline bool ferry_gc_pi_take_dropped(ferry_gc_pi *pi) {
 }
 
 /* Whether the guest aborted the FIFO since the last call. The host then discards the commands that
- * its GPU has buffered, and the bytes in its own gather pipe if it has one. */
+ * its GPU has buffered, and the bytes in its own gather pipe if it has one. Dolphin also resets its
+ * command processor's control and watermarks, which one game needs (PI-20). */
 static inline bool ferry_gc_pi_take_abort(ferry_gc_pi *pi) {
     bool aborted = pi->aborted;
     pi->aborted = false;
     return aborted;
 }
 
-/* The FERRY_GC_PI_RESET_* bits that the guest asked for since the last call. */
+/* The FERRY_GC_PI_RESET_* bits that the guest asked for since the last call. A Wii gives only
+ * FERRY_GC_PI_RESET_SYSTEM (PI-21c, PI-21d). */
 static inline uint32_t ferry_gc_pi_take_resets(ferry_gc_pi *pi) {
     uint32_t resets = pi->resets;
     pi->resets = 0;
+    if (pi->config.model == FERRY_GC_PI_MODEL_WII) {
+        resets &= FERRY_GC_PI_RESET_SYSTEM;
+    }
     return resets;
 }
 

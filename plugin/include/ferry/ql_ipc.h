@@ -66,12 +66,20 @@ typedef enum ferry_ql_ipc_modifier_change {
     FERRY_QL_IPC_MODIFIER_CHANGE_IGNORE
 } ferry_ql_ipc_modifier_change;
 
+/* On a QL, keys on three corners of a rectangle in the matrix show the fourth too (QL-44, QL-44b).
+ * Off, the guest sees only the keys that were pressed. */
+typedef enum ferry_ql_ipc_ghosting {
+    FERRY_QL_IPC_GHOSTING_OFF,
+    FERRY_QL_IPC_GHOSTING_ON
+} ferry_ql_ipc_ghosting;
+
 /* Start from all zeros, which is the default for every field, now and in later releases. */
 typedef struct ferry_ql_ipc_config {
     ferry_ql_ipc_write_port write_port;
     ferry_ql_ipc_p26 p26;
     ferry_ql_ipc_bit_time bit_time;
     ferry_ql_ipc_modifier_change modifier_change;
+    ferry_ql_ipc_ghosting ghosting;
 } ferry_ql_ipc_config;
 
 /* The QL's key codes, with UK legends (QL-18, QL-19). */

@@ -31,7 +31,8 @@ struct ferry_ql_ipc_debounce {
 };
 
 struct ferry_ql_ipc_keyboard {
-    uint64_t matrix;
+    uint64_t pressed;
+    uint64_t matrix; /* what the IPC sees: `pressed` and any ghosts */
     uint64_t sample;
     struct ferry_ql_ipc_debounce debounce;
     uint16_t entries[7]; /* a modifier nibble above a code byte */

@@ -23,6 +23,7 @@ static void test_configs(void) {
     check_refused((ferry_ql_ipc_config){.p26 = 2}, "p26");
     check_refused((ferry_ql_ipc_config){.bit_time = 2}, "bit-time");
     check_refused((ferry_ql_ipc_config){.modifier_change = 2}, "modifier-change");
+    check_refused((ferry_ql_ipc_config){.ghosting = 2}, "ghosting");
     /* No comparison with the oracle shows this, as the oracle is given as much memory. */
     CHECK(ferry_ql_ipc_device.memory_size(NULL) == 2052);
 }
@@ -128,8 +129,8 @@ static void test_field_order(ferry_ql_ipc *ipc) {
     }
     ferry_ql_ipc_set_key(ipc, 8000, FERRY_QL_IPC_KEY_SHIFT, true);
     ferry_ql_ipc_save(ipc, state, sizeof state);
-    const uint8_t *matrix_and_sample = state + offsetof(state_layout, keyboard);
-    CHECK(matrix_and_sample[0] == 1 && matrix_and_sample[8] == 0);
+    const uint8_t *pressed_and_sample = state + offsetof(state_layout, keyboard);
+    CHECK(pressed_and_sample[0] == 1 && pressed_and_sample[8] == 0);
     const uint8_t *last_and_overdue =
         state + offsetof(state_layout, sound_restart) + FROM_RESTART_TO_LAST;
     CHECK(last_and_overdue[0] == 1 && last_and_overdue[1] == 0);
