@@ -9,9 +9,9 @@ enum { IN_SOURCE, IN_RESET_BUTTON, IN_BURST, IN_BURSTS, IN_PIPE_RESET, IN_ERROR 
 enum { OUT_IRQ, OUT_RAM, OUT_BURST_COUNT, OUT_DROPPED, OUT_ABORT, OUT_RESETS, OUT_PIPE_BYTES };
 
 static const model_layout layouts[MODEL_COUNT] = {
-    [MODEL_GAMECUBE] = {0x3FFF, 0x3003, 0x03FFFFE0, 1 << 26, false},
-    [MODEL_WII] = {0x7FFF, 0x3003, 0x1FFFFFE0, 1 << 29, false},
-    [MODEL_LEGACY] = {0x3FFF, 0, 0x07FFFFE0, 1 << 27, true},
+    [MODEL_GAMECUBE] = {0x3FFF, 0x3003, 0x03FFFFE0, 1 << 26, 7, 7, .wii = false},
+    [MODEL_WII] = {0x7FFF, 0x3003, 0x1FFFFFE0, 1 << 29, 5, 1, .wii = true},
+    [MODEL_LEGACY] = {0x3FFF, 0, 0x07FFFFE0, 1 << 27, 7, 7, .legacy = true},
 };
 
 static const oracle_rule rules[] = {
@@ -85,16 +85,15 @@ static uint32_t pi_get(void *self, ferry_time now, uint32_t output, uint32_t off
     case OUT_ABORT:
         oracle_claim(notes, PI_20, UINT32_MAX, ABORT);
         return collect(pi, &pi->state.abort, ABORT);
-    case OUT_RESETS:
-        oracle_claim(notes, PI_21, UINT32_MAX, RESETS);
-        return collect(pi, &pi->state.resets, RESETS);
+    case OUT_RESETS: pi_claim_resets(pi); return collect(pi, &pi->state.resets, RESETS);
     default: oracle_claim_stored(notes, UINT32_MAX, PIPE, 0); return pi->state.pipe_bytes;
     }
 }
 
 static void power_on(pi_model *pi) {
-    pi->state = (pi_state){
-        .reset_lines = RESET_LINES, .unknown_28 = 0x000001FF, .drive_strength = 0x02492492};
+    pi->state = (pi_state){.reset_lines = pi->layout.stored_lines,
+                           .unknown_28 = 0x000001FF,
+                           .drive_strength = 0x02492492};
     oracle_mark(&pi->notes, PI_21B, LINE_BITS, 0);
     oracle_mark(&pi->notes, PI_22B, LAST_CODE | LAST_ADDRESS, 0);
     oracle_mark(&pi->notes, PI_27B, SOURCES, 0);
@@ -137,7 +136,7 @@ static ferry_error pi_init(void *self, const ferry_setup *setup) {
     pi->memory = setup->memory;
     pi->reset_code = 0;
     oracle_start(&pi->notes, rules, PI_27);
-    oracle_mark(&pi->notes, PI_21, CODE_BITS, 0);
+    oracle_mark(&pi->notes, pi_reset_code_rule(pi), CODE_BITS, 0);
     power_on(pi);
     return NULL;
 }

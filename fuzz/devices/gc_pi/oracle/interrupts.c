@@ -30,7 +30,7 @@ static uint32_t rule_of_source(const pi_model *pi, uint32_t source) {
     case BUTTON:
     case DEBUGGER: return pi->layout.legacy ? PI_28 : PI_03;
     case HIGH_SPEED_PORT: return pi->layout.legacy ? PI_28 : PI_03B;
-    case HOLLYWOOD: return PI_04B;
+    case HOLLYWOOD: return PI_04C;
     default: return PI_04;
     }
 }
@@ -61,8 +61,22 @@ void pi_write_cause(pi_model *pi, uint32_t value) {
                         ACCESS | (source & ~cleared));
         }
     }
+    if (value & concerned & HOLLYWOOD) {
+        oracle_mark(&pi->notes, PI_04B, HOLLYWOOD, 0);
+    }
     if (cleared & BUS_ERROR) {
         oracle_mark(&pi->notes, PI_22B, LAST_CODE | LAST_ADDRESS, 0);
+    }
+}
+
+/* PI-06b. Under no choice does a press clear the bit, or a button that stays up set it. */
+static void drive_wii_button(pi_model *pi, bool pressed) {
+    const bool is_set = (pi->state.cause & BUTTON) != 0;
+    if (pressed && !pi->state.pressed && !is_set) {
+        put_source(pi, BUTTON, true);
+        oracle_apply(&pi->notes, PI_06B, BUTTON, 0);
+    } else if (is_set ? !pressed : pi->state.pressed) {
+        oracle_mark(&pi->notes, PI_06B, BUTTON, 0);
     }
 }
 
@@ -70,6 +84,8 @@ void pi_drive_button(pi_model *pi, bool pressed) {
     if (pi->layout.legacy) {
         put_source(pi, BUTTON, pressed);
         oracle_apply(&pi->notes, PI_28B, BUTTON, 0);
+    } else if (pi->layout.wii) {
+        drive_wii_button(pi, pressed);
     } else if (pressed && !pi->state.pressed) {
         put_source(pi, BUTTON, true);
         oracle_apply(&pi->notes, PI_06, BUTTON, 0);

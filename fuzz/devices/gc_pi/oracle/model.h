@@ -16,12 +16,13 @@ enum {
 };
 
 enum { GATHER_PIPE = 0x0C008000, GATHER_PIPE_LAST = 0x0C008FFF };
-enum { BURST_BYTES = 32, BURST_WORDS = 8, RESET_LINES = 7 };
+enum { BURST_BYTES = 32, BURST_WORDS = 8, RESET_LINES = 7, RESET_DRIVE = 1 << 2 };
 
 /* A column of the table of models. */
 typedef struct model_layout {
     uint32_t sources, latching, address_field, wrapped_flag;
-    bool legacy;
+    uint32_t stored_lines, pulsing_lines; /* of bits 0 to 2 of RESET_CODE */
+    bool wii, legacy;
 } model_layout;
 
 /* Everything that a reset returns to its power-on value. */
@@ -99,7 +100,9 @@ void pi_burst_of_series(pi_model *pi, uint32_t first, uint32_t step);
 
 /* registers.c */
 void pi_write_abort(pi_model *pi, uint32_t value);
+uint32_t pi_reset_code_rule(const pi_model *pi);
 void pi_write_reset_code(pi_model *pi, uint32_t value);
+void pi_claim_resets(pi_model *pi);
 void pi_report_error(pi_model *pi, uint32_t code, uint32_t address);
 void pi_write_error_code(pi_model *pi, uint32_t value);
 

@@ -13,12 +13,28 @@ void pi_write_abort(pi_model *pi, uint32_t value) {
     }
 }
 
+uint32_t pi_reset_code_rule(const pi_model *pi) {
+    return pi->layout.wii ? PI_21D : PI_21;
+}
+
 void pi_write_reset_code(pi_model *pi, uint32_t value) {
     pi->reset_code = value & ~(uint32_t)RESET_LINES;
-    pi->state.reset_lines = value & RESET_LINES;
-    oracle_apply(&pi->notes, PI_21, CODE_BITS | LINE_BITS, ACCESS);
-    pi->state.resets |= ~value & RESET_LINES;
-    oracle_keep(&pi->notes, PI_21, RESETS, ACCESS);
+    pi->state.reset_lines = value & pi->layout.stored_lines;
+    oracle_apply(&pi->notes, pi_reset_code_rule(pi), CODE_BITS | LINE_BITS, ACCESS);
+    pi->state.resets |= ~value & pi->layout.pulsing_lines;
+    oracle_keep(&pi->notes, pi_reset_code_rule(pi), RESETS, ACCESS);
+    if (pi->layout.wii && !(value & RESET_DRIVE)) {
+        oracle_cite(&pi->notes, PI_21C);
+    }
+}
+
+void pi_claim_resets(pi_model *pi) {
+    if (pi->layout.wii) {
+        oracle_claim_stored(&pi->notes, UINT32_MAX, RESETS, 0);
+        oracle_claim(&pi->notes, PI_21C, RESET_DRIVE, 0); /* whatever the width of a write */
+    } else {
+        oracle_claim(&pi->notes, PI_21, UINT32_MAX, RESETS);
+    }
 }
 
 void pi_report_error(pi_model *pi, uint32_t code, uint32_t address) {

@@ -7,12 +7,14 @@ RULE(PI_03, "PI-03", DOCUMENTED, EVERYDAY,
 RULE(PI_03B, "PI-03b", CONSENSUS, EVERYDAY, "bit 13 of CAUSE latches until 1 is written to it")
 RULE(PI_04, "PI-04", DOCUMENTED, EVERYDAY,
      "bits 2 to 11 of CAUSE follow their sources and ignore writes")
-RULE(PI_04B, "PI-04b", DISPUTED, EVERYDAY,
-     "the Wii's bit 14 of CAUSE follows its source and ignores writes")
+RULE(PI_04B, "PI-04b", DISPUTED, EVERYDAY, "the Wii's bit 14 of CAUSE ignores writes")
+RULE(PI_04C, "PI-04c", DOCUMENTED, EVERYDAY,
+     "the Wii's bit 14 of CAUSE follows its source while no 1 is written to it")
 RULE(PI_05, "PI-05", DOCUMENTED, EVERYDAY,
      "bit 16 of CAUSE is 1 while the button is released, ignores writes and never interrupts")
 RULE(PI_06, "PI-06", HARDWARE_TEST, EVERYDAY,
      "pressing the reset button sets bit 1 of CAUSE, and holding or releasing it does not")
+RULE(PI_06B, "PI-06b", DISPUTED, EVERYDAY, "a Wii's reset button sets bit 1 as a GameCube's does")
 RULE(PI_07, "PI-07", DISPUTED, EVERYDAY, "the bits of MASK and CAUSE that have no source read 0")
 RULE(PI_08, "PI-08", HARDWARE_TEST, EVERYDAY, "a bad bus access sets bit 0 of CAUSE")
 RULE(PI_09, "PI-09", DOCUMENTED, EVERYDAY,
@@ -39,16 +41,20 @@ RULE(PI_20, "PI-20", DOCUMENTED, EVERYDAY,
 RULE(PI_20B, "PI-20b", DISPUTED, CORNER,
      "an abort empties the gather pipe and leaves the ring's registers alone")
 RULE(PI_21, "PI-21", DOCUMENTED, EVERYDAY,
-     "RESET_CODE asks for the resets written as 0, and keeps its code across a reset")
+     "a GameCube's RESET_CODE asks for the resets written as 0, and keeps its code across a reset")
 RULE(PI_21B, "PI-21b", DISPUTED, EVERYDAY,
-     "bits 0 to 2 of RESET_CODE are 1 after power-on or reset")
+     "bits 0 to 2 of RESET_CODE read 7 after power-on or reset, or 5 on a Wii")
+RULE(PI_21C, "PI-21c", HARDWARE_TEST, EVERYDAY, "no write to a Wii's RESET_CODE resets the drive")
+RULE(PI_21D, "PI-21d", DISPUTED, EVERYDAY,
+     "a Wii's RESET_CODE has no bit 1, and its bit 0 and its code are as on a GameCube")
 RULE(PI_22, "PI-22", DOCUMENTED, EVERYDAY,
      "a bad bus access leaves its code and address in the error registers")
 RULE(PI_22B, "PI-22b", DISPUTED, EVERYDAY,
      "the error registers start at 0 and hold the latest report, and only the code can be written")
 RULE(PI_22C, "PI-22c", DISPUTED, EVERYDAY,
      "UNKNOWN_28 stores 10 bits from 000001FF, and DRIVE_STRENGTH 27 bits from 02492492")
-RULE(PI_23, "PI-23", DOCUMENTED, EVERYDAY, "REVISION always reads 246500B1")
+RULE(PI_23, "PI-23", DOCUMENTED, EVERYDAY, "bits 1 to 27 of REVISION always read 046500B0")
+RULE(PI_23B, "PI-23b", DISPUTED, EVERYDAY, "REVISION gives revision C, 246500B1, in every model")
 RULE(PI_24, "PI-24", HARDWARE_TEST, CORNER, "16-bit reads give the upper half of a register first")
 RULE(PI_25, "PI-25", DISPUTED, CORNER,
      "an 8-bit read gives that byte of the register, most significant first")

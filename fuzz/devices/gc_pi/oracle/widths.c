@@ -37,7 +37,10 @@ static uint32_t read_register(pi_model *pi, uint32_t address, access_lanes lanes
         oracle_claim_stored(notes, in_lanes(RESET_LINES, lanes), LINE_BITS, ACCESS);
         return pi->reset_code | state->reset_lines;
     case UNKNOWN_28: oracle_claim(notes, PI_22C, UINT32_MAX, 0); return state->unknown_28;
-    case REVISION: oracle_claim(notes, PI_23, UINT32_MAX, ACCESS); return 0x246500B1;
+    case REVISION:
+        oracle_claim(notes, PI_23B, UINT32_MAX, 0);
+        oracle_claim(notes, PI_23, in_lanes(0x0FFFFFFE, lanes), ACCESS);
+        return 0x246500B1;
     case DRIVE_STRENGTH: oracle_claim(notes, PI_22C, UINT32_MAX, 0); return state->drive_strength;
     default: oracle_claim(notes, PI_26, UINT32_MAX, 0); return 0;
     }

@@ -51,7 +51,8 @@ static void reply_with_status(ql_model *ql) {
     const oracle_parts keys = ql_nominal_buffer(ql) | (ql->keyboard.buffered == 0 ? flags : 0);
     ql_reply(ql, 8, status_byte(ql));
     oracle_mark(notes, QL_13, REPLY_BITS(0x01), KEY_BUFFER | PRESSES | keys);
-    oracle_mark(notes, QL_13, REPLY_BITS(0x02), SOUND | ql_nominal_sound(ql));
+    const bool is_ending = ql_sound_in_progress(ql) && ql->sound.half_period_is_last;
+    oracle_mark(notes, is_ending ? QL_28 : QL_13, REPLY_BITS(0x02), SOUND | ql_nominal_sound(ql));
     oracle_mark(notes, QL_22, REPLY_BITS(0x04), BLOCKED | PRESSES | flags);
     oracle_mark(notes, QL_21, REPLY_BITS(0x08), HELD | PRESSES | flags);
     oracle_mark(notes, QL_13, REPLY_BITS(0x10), RING(0) | ql_nominal_count(ql, 0));
@@ -91,10 +92,7 @@ static void act(ql_model *ql) {
     case 0x6:
     case 0x7: ql_serial_reply(ql, code % 2); break;
     case 0x8: ql_keyboard_reply(ql); break;
-    case 0x9:
-        ql_reply(ql, 8, ql_key_row(ql, parameters[0] % 8));
-        oracle_mark(notes, QL_18, REPLY, 0);
-        break;
+    case 0x9: ql_key_row_reply(ql, parameters[0] % 8); break;
     case 0xA: ql_sound_start(ql, parameters); break;
     case 0xB:
         if (ql_sound_stop(ql)) {
@@ -147,7 +145,12 @@ static bool next_bit_is_stale(const ql_model *ql) {
     const uint32_t bit = 7 - command->bits_replied;
     switch (command->nibbles[0]) {
     case 0x1: return fixed != ((status_byte(ql) >> bit) & 1);
-    case 0x9: return fixed != ((ql_key_row(ql, command->nibbles[1] % 8) >> bit) & 1);
+    case 0x9: {
+        const ql_keys key = ql_key_at(command->nibbles[1] % 8, bit);
+        const bool is_newly_doubtful =
+            (ql->membrane.doubtful & key) && !oracle_doubts(&ql->notes, REPLY_BITS(1U << bit));
+        return is_newly_doubtful || fixed != ((ql->keyboard.matrix & key) != 0);
+    }
     default: return false;
     }
 }

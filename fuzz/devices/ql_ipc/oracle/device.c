@@ -7,12 +7,13 @@ static const oracle_rule rules[] = {
 #undef RULE
 };
 
-enum { WRITE_PORT, P26, BIT_TIME, MODIFIER_CHANGE };
+enum { WRITE_PORT, P26, BIT_TIME, MODIFIER_CHANGE, GHOSTING };
 
 static const char *const write_ports[] = {"18003", "18023"};
 static const char *const p26_levels[] = {"1", "0"};
 static const char *const bit_times[] = {"timed", "instant"};
 static const char *const modifier_changes[] = {"block", "ignore"};
+static const char *const ghostings[] = {"off", "on"};
 
 #define CHOICE(option, list)                                                                       \
     { .name = (option), .choices = (list), .choice_count = FERRY_COUNT(list) }
@@ -22,6 +23,7 @@ static const ferry_option options[] = {
     [P26] = CHOICE("p26", p26_levels),
     [BIT_TIME] = CHOICE("bit-time", bit_times),
     [MODIFIER_CHANGE] = CHOICE("modifier-change", modifier_changes),
+    [GHOSTING] = CHOICE("ghosting", ghostings),
 };
 
 enum { KEY, SERIAL, SERIAL_FORCE, TYPE, TYPE_KEY, TAKE_EDGES, TAKE_SAMPLES };
@@ -89,6 +91,7 @@ static ferry_error model_init(void *self, const ferry_setup *setup) {
         .p26 = settings[P26].number == 0,
         .instant = settings[BIT_TIME].number == 1,
         .ignores_modifier_changes = settings[MODIFIER_CHANGE].number == 1,
+        .ghosting = settings[GHOSTING].number == 1,
     };
     ql->memory = setup->memory;
     oracle_start(&ql->notes, rules, QL_39B);

@@ -1,23 +1,11 @@
 /* Keyboard: the matrix, the key buffer, and the scans that lead from one to the other. */
 #include "fuzz/devices/ql_ipc/oracle/model.h"
 
-static ql_keys key_at(uint32_t row, uint32_t bit) {
-    return (ql_keys)1 << (row * 8 + bit);
-}
-
-static ql_keys ordinary_keys(ql_keys keys) {
-    return keys & ~(key_at(7, 0) | key_at(7, 1) | key_at(7, 2));
-}
-
-static bool are_several(ql_keys keys) {
-    return (keys & (keys - 1)) != 0;
-}
-
 /* QL-18 */
 void ql_set_key(ql_model *ql, uint32_t row, uint32_t bit, bool down) {
     ql_keyboard *keyboard = &ql->keyboard;
-    const ql_keys key = key_at(row, bit);
-    if (((keyboard->matrix & key) != 0) == down) {
+    const ql_keys key = ql_key_at(row, bit);
+    if (((ql->membrane.pressed & key) != 0) == down) {
         return;
     }
     const bool is_unseen = ((keyboard->matrix ^ keyboard->sample) & key) != 0;
@@ -26,18 +14,14 @@ void ql_set_key(ql_model *ql, uint32_t row, uint32_t bit, bool down) {
     } else {
         oracle_mark(&ql->notes, QL_18, PRESSES, PRESSES | ql_nominal_press(ql));
     }
-    keyboard->matrix ^= key;
+    ql_press(ql, ql->membrane.pressed ^ key);
     keyboard->matrix_changed_at = ql->now;
-    if (are_several(ordinary_keys(keyboard->matrix))) {
+    if (ql_are_several(ql_ordinary_keys(keyboard->matrix))) {
         oracle_use(&ql->notes, QL_23);
     }
     if (ql_in_command(ql)) {
         oracle_use(&ql->notes, QL_09);
     }
-}
-
-uint32_t ql_key_row(const ql_model *ql, uint32_t row) {
-    return (uint32_t)(ql->keyboard.matrix >> (row * 8)) & 0xFF;
 }
 
 /* QL-19 */
@@ -46,8 +30,8 @@ uint8_t ql_key_code(uint32_t row, uint32_t bit) {
 }
 
 static uint32_t modifier_nibble(ql_keys keys) {
-    return (keys & key_at(7, 0) ? QL_SHIFT : 0) | (keys & key_at(7, 1) ? QL_CTRL : 0) |
-           (keys & key_at(7, 2) ? QL_ALT : 0);
+    return (keys & ql_key_at(7, 0) ? QL_SHIFT : 0) | (keys & ql_key_at(7, 1) ? QL_CTRL : 0) |
+           (keys & ql_key_at(7, 2) ? QL_ALT : 0);
 }
 
 /* QL-20 */
@@ -62,9 +46,13 @@ void ql_keyboard_reply(ql_model *ql) {
     oracle_mark(notes, QL_19, REPLY, KEY_ENTRIES | PRESSES);
     oracle_mark(notes, QL_21, REPLY_BITS(0x80), HELD | PRESSES | ql_nominal_flags(ql));
     oracle_mark(notes, QL_20, REPLY_BITS(0x70), KEY_BUFFER | PRESSES | ql_nominal_buffer(ql));
+    const uint32_t rule_of_presses = oracle_rule_behind(notes, PRESSES);
+    if (rule_of_presses == QL_44B || rule_of_presses == QL_44C) {
+        oracle_mark(notes, rule_of_presses, FRAMING, 0); /* other ghosts, another length of reply */
+    }
     keyboard->buffered = 0;
     oracle_mark(notes, QL_20, KEY_BUFFER | KEY_ENTRIES, 0);
-    if (ordinary_keys(keyboard->matrix | keyboard->sample) == 0) {
+    if (ql_ordinary_keys(keyboard->matrix | keyboard->sample) == 0) {
         oracle_mark(notes, QL_20, PRESSES | HELD, 0);
     }
 }
@@ -84,7 +72,8 @@ static void buffer_counted_key(ql_model *ql) {
 }
 
 bool ql_counts_ctrl_alt_7(const ql_model *ql) {
-    return ql->keyboard.counted_key == key_at(0, 7) && ql->keyboard.modifiers == (QL_CTRL | QL_ALT);
+    return ql->keyboard.counted_key == ql_key_at(0, 7) &&
+           ql->keyboard.modifiers == (QL_CTRL | QL_ALT);
 }
 
 /* QL-21, QL-24 */
@@ -109,14 +98,14 @@ static void count_key(ql_model *ql, ql_keys key) {
 static void judge_sample(ql_model *ql) {
     oracle_notes *notes = &ql->notes;
     ql_keyboard *keyboard = &ql->keyboard;
-    const ql_keys found = ordinary_keys(keyboard->sample);
+    const ql_keys found = ql_ordinary_keys(keyboard->sample);
     const bool modifiers_changed = modifier_nibble(keyboard->sample) != keyboard->modifiers;
     const bool blocks = modifiers_changed && !ql->settings.ignores_modifier_changes;
     keyboard->modifiers = modifier_nibble(keyboard->sample);
     if (blocks || found == 0) {
         keyboard->blocked = blocks;
         keyboard->count = 0;
-    } else if (keyboard->blocked || are_several(found)) {
+    } else if (keyboard->blocked || ql_are_several(found)) {
         keyboard->count = 0;
     } else {
         count_key(ql, found);
@@ -129,7 +118,7 @@ static void judge_sample(ql_model *ql) {
         oracle_keep(notes, blocks ? QL_22 : QL_22B, KEY_BUFFER | HELD, 0);
     } else if (found != 0 && keyboard->blocked) { /* by the modifiers, or by the end of a halt */
         oracle_keep(notes, oracle_doubts(notes, BLOCKED) ? QL_24C : QL_22, KEY_BUFFER | HELD, 0);
-    } else if (are_several(found)) {
+    } else if (ql_are_several(found)) {
         oracle_keep(notes, QL_23, KEY_BUFFER | HELD, 0);
     }
 }
@@ -160,7 +149,7 @@ void ql_scan(ql_model *ql) {
 /* Whether a scan would leave the keyboard as it is. */
 bool ql_keyboard_is_settled(const ql_model *ql) {
     const ql_keyboard *keyboard = &ql->keyboard;
-    const ql_keys found = ordinary_keys(keyboard->sample);
+    const ql_keys found = ql_ordinary_keys(keyboard->sample);
     if (keyboard->sample != keyboard->matrix ||
         modifier_nibble(keyboard->sample) != keyboard->modifiers) {
         return false;
@@ -168,7 +157,7 @@ bool ql_keyboard_is_settled(const ql_model *ql) {
     if (keyboard->blocked) {
         return found != 0;
     }
-    if (found == 0 || are_several(found)) {
+    if (found == 0 || ql_are_several(found)) {
         return keyboard->count == 0;
     }
     return found == keyboard->counted_key && keyboard->count == QL_HELD_COUNT;

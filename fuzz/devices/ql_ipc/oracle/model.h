@@ -34,12 +34,13 @@ enum {
 #define MARK(port) ORACLE_PART(28 + (port))
 #define TYPING ORACLE_PART(30)
 #define AUDIO_MEMORY ORACLE_PART(31)
+#define LAST_FALL ORACLE_PART(32) /* of the speaker, when a sound stops */
 /* ferry's own times, which always rest on a disputed rule (nominal.c). */
-#define BIT_TIMES ORACLE_PART(32)
-#define HALT_TIMES ORACLE_PART(33)
-#define SCAN_TIMES ORACLE_PART(34)
-#define SOUND_TIMES ORACLE_PART(35)
-#define LINE_TIMES ORACLE_PART(36)
+#define BIT_TIMES ORACLE_PART(33)
+#define HALT_TIMES ORACLE_PART(34)
+#define SCAN_TIMES ORACLE_PART(35)
+#define SOUND_TIMES ORACLE_PART(36)
+#define LINE_TIMES ORACLE_PART(37)
 
 enum {
     QL_START_DELAY = 610,
@@ -60,7 +61,7 @@ enum {
 enum { QL_ALT = 1, QL_CTRL = 2, QL_SHIFT = 4, QL_KEYS_LOST = 8 };
 
 typedef struct ql_settings {
-    bool writes_at_18023, p26, instant, ignores_modifier_changes;
+    bool writes_at_18023, p26, instant, ignores_modifier_changes, ghosting;
 } ql_settings;
 
 typedef struct ql_processor {
@@ -90,8 +91,19 @@ typedef struct ql_key_entry {
 /* A set of keys, each at bit row * 8 + bit. */
 typedef uint64_t ql_keys;
 
+#define QL_MODIFIER_KEYS ((ql_keys)7 << 56)
+
+/* What follows from the keys that are pressed now. */
+typedef struct ql_membrane {
+    ql_keys pressed;
+    ql_keys corners;  /* the ghosts of QL-44 */
+    ql_keys doubtful; /* QL-44c, without those */
+} ql_membrane;
+
 typedef struct ql_keyboard {
-    ql_keys matrix, sample, counted_key;
+    ql_keys matrix; /* as the IPC sees it */
+    ql_keys sample, counted_key;
+    bool is_haunted; /* another choice of ghosts may have left the scans in another state */
     uint32_t count, modifiers;
     bool blocked;
     ql_key_entry buffer[QL_KEY_BUFFER_SIZE]; /* oldest first */
@@ -107,7 +119,9 @@ typedef struct ql_beep {
 typedef struct ql_sound {
     enum { QL_SILENT, QL_WAITING, QL_PLAYING } phase;
     ql_beep beep;
-    ferry_time begins_at; /* or began at */
+    ferry_time commanded_at;  /* for nominal.c */
+    ferry_time begins_at;     /* or began at */
+    ferry_time surely_low_at; /* once it has stopped, whatever the choice for QL-26d */
     ferry_time half_period_ends_at;
     bool half_period_is_last, overdue;
     uint32_t pitch, returns, random_offset, noise, first_total, second_total;
@@ -153,6 +167,7 @@ typedef struct ql_model {
     ql_processor processor;
     ql_link link;
     ql_command command;
+    ql_membrane membrane;
     ql_keyboard keyboard;
     ql_sound sound;
     ql_port ports[2]; /* ser1 is port 0 */
@@ -171,6 +186,22 @@ static inline bool ql_is_listening(const ql_model *ql) {
 
 static inline bool ql_sound_in_progress(const ql_model *ql) {
     return ql->sound.phase != QL_SILENT;
+}
+
+static inline ql_keys ql_key_at(uint32_t row, uint32_t bit) {
+    return (ql_keys)1 << (row * 8 + bit);
+}
+
+static inline uint32_t ql_row_of(ql_keys keys, uint32_t row) {
+    return (uint32_t)(keys >> (row * 8)) & 0xFF;
+}
+
+static inline ql_keys ql_ordinary_keys(ql_keys keys) {
+    return keys & ~QL_MODIFIER_KEYS;
+}
+
+static inline bool ql_are_several(ql_keys keys) {
+    return (keys & (keys - 1)) != 0;
 }
 
 static inline ferry_time ql_earlier(ferry_time one, ferry_time other) {
@@ -208,13 +239,17 @@ bool ql_command_give_bit(ql_model *ql);
 
 /* keyboard.c */
 void ql_set_key(ql_model *ql, uint32_t row, uint32_t bit, bool down);
-uint32_t ql_key_row(const ql_model *ql, uint32_t row);
 uint8_t ql_key_code(uint32_t row, uint32_t bit);
 void ql_keyboard_reply(ql_model *ql);
 bool ql_counts_ctrl_alt_7(const ql_model *ql);
 uint32_t ql_scan_period(const ql_model *ql);
 void ql_scan(ql_model *ql);
 bool ql_keyboard_is_settled(const ql_model *ql);
+
+/* ghosts.c */
+void ql_press(ql_model *ql, ql_keys pressed);
+void ql_key_row_reply(ql_model *ql, uint32_t row);
+void ql_note_ghosts(ql_model *ql);
 
 /* sound.c */
 void ql_sound_start(ql_model *ql, const uint8_t *nibbles);
@@ -252,10 +287,12 @@ uint32_t ql_audio_word(const ql_model *ql, uint32_t offset);
 /* nominal.c */
 bool ql_near_end(const ql_model *ql, ferry_time end, ferry_time length);
 oracle_parts ql_nominal_busy(const ql_model *ql);
+ferry_time ql_scans_since_key_change(const ql_model *ql);
 oracle_parts ql_nominal_halt(const ql_model *ql);
 oracle_parts ql_nominal_buffer(const ql_model *ql);
 oracle_parts ql_nominal_flags(const ql_model *ql);
 oracle_parts ql_nominal_press(const ql_model *ql);
+ferry_time ql_sound_margin(const ql_model *ql);
 oracle_parts ql_nominal_sound(const ql_model *ql);
 oracle_parts ql_nominal_count(const ql_model *ql, uint32_t port);
 void ql_note_interruption(ql_model *ql, uint32_t port);

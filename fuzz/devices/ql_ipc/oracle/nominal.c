@@ -27,7 +27,7 @@ static bool is_borderline(uint32_t count) {
     return count == QL_BUFFERING_COUNT - 1 || count == QL_BUFFERING_COUNT;
 }
 
-static ferry_time scans_since_key_change(const ql_model *ql) {
+ferry_time ql_scans_since_key_change(const ql_model *ql) {
     return (ql->now - ql->keyboard.matrix_changed_at) / ql_scan_period(ql);
 }
 
@@ -57,7 +57,7 @@ oracle_parts ql_nominal_flags(const ql_model *ql) {
     const ql_keyboard *keyboard = &ql->keyboard;
     if (ql_keyboard_is_settled(ql)) {
         const ferry_time scans = keyboard->count == QL_HELD_COUNT ? 8 : 2;
-        return scans_since_key_change(ql) <= scans ? SCAN_TIMES : 0;
+        return ql_scans_since_key_change(ql) <= scans ? SCAN_TIMES : 0;
     }
     const bool is_early = keyboard->count != 0 && keyboard->count < QL_BUFFERING_COUNT;
     const bool is_steady = keyboard->sample == keyboard->matrix && !ql_sound_in_progress(ql);
@@ -67,7 +67,7 @@ oracle_parts ql_nominal_flags(const ql_model *ql) {
 /* A key that changes now may end a press that the scans have barely seen, or barely not. The count
  * is one scan behind, because of the sample. */
 oracle_parts ql_nominal_press(const ql_model *ql) {
-    const bool is_hurried = scans_since_key_change(ql) < 2 || ql_sound_in_progress(ql);
+    const bool is_hurried = ql_scans_since_key_change(ql) < 2 || ql_sound_in_progress(ql);
     if (ql->now == ql->keyboard.matrix_changed_at || ql_keyboard_is_settled(ql)) {
         return 0;
     }
@@ -75,15 +75,34 @@ oracle_parts ql_nominal_press(const ql_model *ql) {
 }
 
 /* The end of a timed sound is as loose as its beginning, plus a share of its length. */
+ferry_time ql_sound_margin(const ql_model *ql) {
+    return QL_BEGIN_PERIOD + tolerance(ql->now - ql->sound.begins_at);
+}
+
+/* Whether even a sound that began with its command would still be playing. It lasts for its
+ * duration, and for one whole half period (QL-28), whose length is known if the pitch is steady. */
+static bool is_too_soon_to_end(const ql_model *ql) {
+    const ql_beep *beep = &ql->sound.beep;
+    const bool is_steady = beep->step == 0 && beep->random < 8 && beep->fuzz < 8;
+    const uint32_t pitch = !is_steady ? 1 : beep->pitch_1 == 0 ? 256 : beep->pitch_1;
+    const ferry_time least = 32 * (ferry_time)(pitch > beep->duration ? pitch : beep->duration);
+    return ql->now - ql->sound.commanded_at < least - tolerance(least);
+}
+
 oracle_parts ql_nominal_sound(const ql_model *ql) {
     const ql_sound *sound = &ql->sound;
-    const ferry_time margin = QL_BEGIN_PERIOD + tolerance(ql->now - sound->begins_at);
+    if (ql_sound_in_progress(ql) && (sound->beep.duration == 0 || is_too_soon_to_end(ql))) {
+        return 0;
+    }
+    if (sound->phase == QL_WAITING) {
+        return SOUND_TIMES;
+    }
+    const ferry_time margin = ql_sound_margin(ql);
     if (sound->half_period_is_last) {
         return ql->now < sound->half_period_ends_at + margin ? SOUND_TIMES : 0;
     }
-    const bool is_timed = sound->phase == QL_PLAYING && sound->beep.duration != 0;
     const ferry_time least_left = 32 * (ferry_time)(sound->beep.duration - sound->first_total);
-    return is_timed && least_left < margin ? SOUND_TIMES : 0;
+    return sound->phase == QL_PLAYING && least_left < margin ? SOUND_TIMES : 0;
 }
 
 /* While a port receives, a device at another pace has more of its bytes or fewer. */

@@ -48,6 +48,7 @@ static void play_cycle(ql_model *ql) {
 
 void ql_catch_up(ql_model *ql, ferry_time now) {
     while (ql->now < now) {
+        ql_note_ghosts(ql);
         const ferry_time limit = ql_earlier(next_event_but_sound(ql), now);
         ql_sound_play_before(ql, limit);
         ql->now = ql_earlier(ql_sound_next_event(ql), limit);

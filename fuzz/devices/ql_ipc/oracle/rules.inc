@@ -68,10 +68,11 @@ RULE(QL_24C, "QL-24c", DISPUTED, CORNER,
 RULE(QL_25, "QL-25", FIRMWARE_RUN, EVERYDAY,
      "command A takes two pitches, interval, duration, step, wrap, random and fuzz")
 RULE(QL_26, "QL-26", FIRMWARE_RUN, EVERYDAY,
-     "a sound is in progress from command A until it stops, and leaves the speaker low")
+     "a sound is in progress from command A until it stops, and 13 ms later the speaker is low")
 RULE(QL_26B, "QL-26b", DISPUTED, EVERYDAY,
      "a sound begins high, at the next multiple of 8000 or where the last one leaves off")
 RULE(QL_26C, "QL-26c", DISPUTED, CORNER, "a sound starts over 67108864 cycles after it began")
+RULE(QL_26D, "QL-26d", DISPUTED, EVERYDAY, "the speaker goes low on the cycle that a sound stops")
 RULE(QL_27, "QL-27", FIRMWARE_RUN, EVERYDAY,
      "a half period lasts 32 cycles for each unit of pitch, plus a fixed time")
 RULE(QL_27B, "QL-27b", DISPUTED, EVERYDAY,
@@ -117,3 +118,8 @@ RULE(QL_42, "QL-42", DISPUTED, CORNER,
      "take-edges gives the untaken among the speaker's latest 256 edges")
 RULE(QL_43, "QL-43", DISPUTED, CORNER,
      "take-samples gives the share of each sample's cycles in which the speaker was high")
+RULE(QL_44, "QL-44", DOCUMENTED, CORNER,
+     "with ghosting=on, ordinary keys on three corners of a rectangle show the fourth")
+RULE(QL_44B, "QL-44b", DISPUTED, CORNER,
+     "with ghosting=on, ghosts follow any chain of keys, but a modifier leads only to its column")
+RULE(QL_44C, "QL-44c", DISPUTED, CORNER, "with ghosting=off the IPC sees the pressed keys alone")

@@ -2,6 +2,7 @@
 #include "fuzz/devices/ql_ipc/oracle/model.h"
 
 enum { START_OVER_AFTER = 67108864, ENDLESS_WRAP = 15 };
+enum { LONGEST_FALL = 9534 }; /* the 13 ms of QL-26 */
 
 static uint32_t byte_at(const uint8_t *nibbles, uint32_t index) {
     return nibbles[2 * (size_t)index] * 16U + nibbles[2 * index + 1];
@@ -25,7 +26,8 @@ void ql_sound_start(ql_model *ql, const uint8_t *nibbles) {
 
     const ferry_time begins_at = /* QL-26b */
         ql_sound_in_progress(ql) ? ql_sound_next_event(ql) : ql_next_multiple(ql, QL_BEGIN_PERIOD);
-    ql->sound = (ql_sound){.phase = QL_WAITING, .beep = beep, .begins_at = begins_at};
+    ql->sound = (ql_sound){
+        .phase = QL_WAITING, .beep = beep, .commanded_at = ql->now, .begins_at = begins_at};
     oracle_mark(&ql->notes, QL_26, SOUND, 0);
     oracle_mark(&ql->notes, QL_27B, EDGES, 0);
     oracle_mark(&ql->notes, QL_31B, SCAN_TIMES, 0);
@@ -35,9 +37,31 @@ void ql_sound_start(ql_model *ql, const uint8_t *nibbles) {
     }
 }
 
+/* The disputed rule behind the speaker's level during a sound. */
+static uint32_t rule_of_level(const ql_model *ql) {
+    const ql_edge latest = ql->speaker.log[(ql->speaker.edges_logged - 1) % QL_EDGE_LOG_SIZE];
+    const bool is_first_half_period = latest.cycle <= ql->sound.begins_at;
+    return is_first_half_period ? QL_26B : oracle_rule_behind(&ql->notes, EDGES);
+}
+
+/* QL-26d. Stopping a low speaker leaves it low, but at another pace it would have been high. */
+static void note_last_fall(ql_model *ql) {
+    const ql_sound *sound = &ql->sound;
+    const bool ends_itself = sound->half_period_is_last && ql->now == sound->half_period_ends_at;
+    ql->sound.surely_low_at = ql->now + LONGEST_FALL + (ends_itself ? ql_sound_margin(ql) : 0);
+    if (ql->speaker.level || ends_itself) {
+        oracle_apply(&ql->notes, QL_26D, LAST_FALL, 0);
+    } else {
+        oracle_mark(&ql->notes, rule_of_level(ql), LAST_FALL, 0);
+    }
+}
+
 /* QL-26. Returns whether there was a sound to stop. */
 bool ql_sound_stop(ql_model *ql) {
     const bool was_in_progress = ql_sound_in_progress(ql);
+    if (was_in_progress) {
+        note_last_fall(ql);
+    }
     ql->sound.phase = QL_SILENT;
     ql->sound.overdue = false;
     ql_speaker_drive(ql, false);
@@ -180,13 +204,12 @@ void ql_sound_play_before(ql_model *ql, ferry_time limit) {
 }
 
 uint32_t ql_get_speaker(ql_model *ql) {
-    const ql_edge latest = ql->speaker.log[(ql->speaker.edges_logged - 1) % QL_EDGE_LOG_SIZE];
-    if (!ql_sound_in_progress(ql)) {
-        oracle_claim_stored(&ql->notes, UINT32_MAX, SOUND, FRAMING | ql_nominal_sound(ql));
-    } else if (latest.cycle <= ql->sound.begins_at) { /* no half period has ended yet */
-        oracle_claim(&ql->notes, QL_26B, UINT32_MAX, 0);
+    if (ql_sound_in_progress(ql)) {
+        oracle_claim(&ql->notes, rule_of_level(ql), UINT32_MAX, 0);
+    } else if (ql->now < ql->sound.surely_low_at) {
+        oracle_claim_stored(&ql->notes, UINT32_MAX, LAST_FALL, 0);
     } else {
-        oracle_claim_stored(&ql->notes, UINT32_MAX, EDGES, 0);
+        oracle_claim_stored(&ql->notes, UINT32_MAX, SOUND, FRAMING | ql_nominal_sound(ql));
     }
     return ql->speaker.level;
 }
