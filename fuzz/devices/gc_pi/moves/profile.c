@@ -169,6 +169,21 @@ static void hot_reset(script *s) {
     read_everything(s);
 }
 
+/* Drivers pulse one line and keep the rest, and Linux writes a byte. A Wii obeys only bit 0. */
+static void ask_for_resets(script *s) {
+    uint32_t code = script_chance(s, 50) ? script_word(s) & ~7U : 0;
+    for (uint32_t writes = 1 + script_below(s, 3); writes != 0; writes--) {
+        uint32_t width = SCRIPT_PICK(s, 32, 32, 32, 16, 8);
+        uint32_t value = (code | SCRIPT_PICK(s, 3, 7, 1, 5, script_below(s, 8))) << (32 - width);
+        script_write(s, 0, width, FERRY_GC_PI_RESET_CODE + script_below(s, 32 / width) * width / 8,
+                     value >> (32 - width));
+        if (script_chance(s, 15)) {
+            script_reload(s);
+        }
+        read32(s, FERRY_GC_PI_RESET_CODE);
+    }
+}
+
 static void send_many_bursts(script *s) {
     (script_chance(s, 70) ? set_up_large_ring : set_up_ring)(s);
     uint32_t way = script_below(s, 4);
@@ -218,7 +233,7 @@ static void begin(script *s) {
 static const script_move moves[] = {
     set_up_ring, redirect,           move_one_pointer, single_bursts,     many_bursts,
     gather,      interrupt_the_pipe, look_at_ram,      interrupt,         press_reset,
-    bus_error,   read_everything,    hot_reset,        set_up_large_ring,
+    bus_error,   read_everything,    hot_reset,        set_up_large_ring, ask_for_resets,
 };
 
 static const script_move long_runs[] = {send_many_bursts, send_many_bursts, send_many_bursts,

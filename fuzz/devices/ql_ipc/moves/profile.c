@@ -20,6 +20,7 @@ static void begin(script *s) {
     script_option(s, "p26", script_chance(s, 20));
     script_option(s, "bit-time", script_chance(s, 30));
     script_option(s, "modifier-change", script_chance(s, 25));
+    script_option(s, "ghosting", script_chance(s, 35));
     if (script_chance(s, alternate ? 50 : 95)) {
         write_link(s, FERRY_QL_IPC_WRITE_RELEASE);
     }
@@ -91,6 +92,10 @@ static void set_key(script *s, uint32_t key, bool down) {
     script_set(s, "key", 3, 7 - key / 8, key % 8, down);
 }
 
+static void read_row_of(script *s, uint32_t key) {
+    command(s, 0x90 | (7 - key / 8), 2, 2);
+}
+
 static uint32_t ordinary_key(script *s) {
     return script_chance(s, 50) ? SCRIPT_PICK(s, FERRY_QL_IPC_KEY_A, FERRY_QL_IPC_KEY_7)
                                 : 3 + script_below(s, 61);
@@ -120,6 +125,36 @@ static void tap_keys(script *s) {
         tap(s, ordinary_key(s));
     }
     read_keyboard(s, keys < 7 ? keys : 7);
+}
+
+/* QL-44, QL-44b. Each key shares its row or, in turn, its column with the one before, so three
+ * keys are the corners of a rectangle and more are a chain. Many begin at a modifier. */
+static void press_joined_keys(script *s) {
+    uint32_t keys[12] = {0};
+    uint32_t count = SCRIPT_PICK(s, 3, 3, 3, 4, 5, FERRY_COUNT(keys));
+    uint32_t along_row = script_below(s, 2);
+    keys[0] = script_chance(s, 35) ? script_below(s, 3) : ordinary_key(s);
+    for (uint32_t i = 1; i < count; i++, along_row ^= 1) {
+        keys[i] = keys[i - 1] ^ (1 + script_below(s, 7)) << (along_row ? 0 : 3);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        set_key(s, keys[i], true);
+        script_wait(s, SCRIPT_PICK(s, 0, 0, SCAN, KEY_SETTLES));
+    }
+    read_row_of(s, keys[0]);
+    read_row_of(s, keys[count - 1]);
+    if (script_chance(s, 25)) {
+        (script_chance(s, 50) ? script_reload : reset_command)(s);
+    }
+    uint32_t kept = script_below(s, 2 * count);
+    for (uint32_t i = count; i-- > 0;) {
+        set_key(s, keys[i], i == kept);
+        if (script_chance(s, 30)) {
+            read_row_of(s, keys[script_below(s, count)]);
+        }
+    }
+    script_wait(s, KEY_SETTLES);
+    status(s);
 }
 
 static void ctrl_alt_7(script *s) {
@@ -261,7 +296,7 @@ static void receive_many_bytes(script *s) {
 static const script_move moves[] = {
     small_command, small_command, status,   raw_bits,   raw_bits, send_into_a_reply, reset_command,
     change_keys,   change_keys,   tap_keys, ctrl_alt_7, type,     start_sound,       play,
-    play,          play_on,       stall,    receive,    overrun,
+    play,          play_on,       stall,    receive,    overrun,  press_joined_keys,
 };
 
 static const script_move long_runs[] = {many_commands, many_commands, receive_many_bytes};
