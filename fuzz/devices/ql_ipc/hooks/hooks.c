@@ -35,7 +35,10 @@ static ferry_error init_from(void *self, host_bytes *h) {
     config.p26 = (ferry_ql_ipc_p26)host_choice(h, 2);
     config.bit_time = (ferry_ql_ipc_bit_time)host_choice(h, 2);
     config.modifier_change = (ferry_ql_ipc_modifier_change)host_choice(h, 2);
-    return ferry_ql_ipc_init(self, host_errs(h) ? NULL : &config);
+    /* Two choices share a byte, so that the later bytes of stored inputs keep their meaning. */
+    uint32_t last = host_below(h, 256);
+    config.ghosting = (ferry_ql_ipc_ghosting)(last / 120); /* seldom 2, which is not listed */
+    return ferry_ql_ipc_init(self, last % 8 == 7 ? NULL : &config);
 }
 
 static ferry_error call_from(void *self, ferry_time now, host_bytes *h) {

@@ -128,16 +128,18 @@ static void tap_keys(script *s) {
 }
 
 /* QL-44, QL-44b. Each key shares its row or, in turn, its column with the one before, so three
- * keys are the corners of a rectangle and more are a chain. Many begin at a modifier. */
+ * keys are the corners of a rectangle and more are a chain. Many have a modifier on the way. */
 static void press_joined_keys(script *s) {
     uint32_t keys[12] = {0};
     uint32_t count = SCRIPT_PICK(s, 3, 3, 3, 4, 5, FERRY_COUNT(keys));
     uint32_t along_row = script_below(s, 2);
-    keys[0] = script_chance(s, 35) ? script_below(s, 3) : ordinary_key(s);
     for (uint32_t i = 1; i < count; i++, along_row ^= 1) {
         keys[i] = keys[i - 1] ^ (1 + script_below(s, 7)) << (along_row ? 0 : 3);
     }
+    uint32_t chosen = script_chance(s, 35) ? script_below(s, 3) : ordinary_key(s);
+    uint32_t offset = chosen ^ keys[script_below(s, count)]; /* keeps rows and columns shared */
     for (uint32_t i = 0; i < count; i++) {
+        keys[i] ^= offset;
         set_key(s, keys[i], true);
         script_wait(s, SCRIPT_PICK(s, 0, 0, SCAN, KEY_SETTLES));
     }
