@@ -227,6 +227,10 @@ private:
              address += 4) {
             ferry_gc_pi_write32(&fresh, address, Word(address));
         }
+        if (config_.model == FERRY_GC_PI_MODEL_WII) { // bit 1 reads 0 there, but is no request
+            ferry_gc_pi_write32(&fresh, FERRY_GC_PI_RESET_CODE,
+                                Word(FERRY_GC_PI_RESET_CODE) | FERRY_GC_PI_RESET_MEMORY);
+        }
         ferry_gc_pi_write32(&fresh, FERRY_GC_PI_FIFO_CURRENT, ferry_gc_pi_burst_address(&pi_));
         ferry_gc_pi_take_resets(&fresh); // the guest did not ask again
         carried_wrap_ = Word(FERRY_GC_PI_FIFO_CURRENT) & WrappedFlag();

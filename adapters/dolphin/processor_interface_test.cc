@@ -139,6 +139,17 @@ TEST(DolphinAdapter, NoticesReachTheHost) {
     EXPECT_EQ(host.resets, Words{FERRY_GC_PI_RESET_DRIVE});
 }
 
+TEST(DolphinAdapter, AWiiAsksOnlyForASystemReset) {
+    Host host(true);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_RESET_CODE), 5U);
+    host.Write(FERRY_GC_PI_RESET_CODE, 3);
+    EXPECT_EQ(host.Read(FERRY_GC_PI_RESET_CODE), 1U);
+    host.Write(FERRY_GC_PI_RESET_CODE, 1);
+    EXPECT_EQ(host.resets, Words{});
+    host.Write(FERRY_GC_PI_RESET_CODE, 0, 1);
+    EXPECT_EQ(host.resets, Words{FERRY_GC_PI_RESET_SYSTEM});
+}
+
 TEST(DolphinAdapter, AHostWithoutThoseHooksKeepsItsAbortAndResetHandlers) {
     Host host(false, true);
     for (uint32_t address : {FERRY_GC_PI_FIFO_ABORT, FERRY_GC_PI_RESET_CODE}) {
@@ -179,7 +190,9 @@ TEST(DolphinAdapter, AWiiThatBecomesAGameCubeKeepsItsRegisters) {
     EXPECT_EQ(host.Read(FERRY_GC_PI_ERROR_CODE), 3U);
     EXPECT_EQ(host.Read(FERRY_GC_PI_ERROR_ADDRESS), 0x1234U);
     EXPECT_EQ(host.Read(FERRY_GC_PI_RESET_CODE), 0x83U);
-    EXPECT_EQ(host.resets.size(), 1U);
+    EXPECT_EQ(host.resets, Words{});
+    host.Write(FERRY_GC_PI_RESET_CODE, host.Read(FERRY_GC_PI_RESET_CODE));
+    EXPECT_EQ(host.resets, Words{FERRY_GC_PI_RESET_DRIVE});
 
     StateStream stream(as_wii);
     ASSERT_EQ(host.pi.DoState(stream), nullptr);
