@@ -28,6 +28,26 @@ arm9 w32 040001A8 A00000B7
 arm9 w32 040001A4 A7000000
 wait 60
 arm9 r32 04100010 = FFFFFFFF
+
+device nds-card image=addresses:20000 save=flash-512k kind=infrared
+arm9 w16 040001A0 A040
+arm9 w8 040001A2 08
+wait 64
+arm9 w8 040001A2 00
+wait 64
+arm9 r8 040001A2 = AA
+
+device nds-card image=addresses:80000,94=00020000 save=nand-16m
+arm9 w32 040001A8 000000D6
+arm9 w32 040001A4 A7000000
+wait 60
+arm9 r32 04100010 = 20202020
+
+device nds-card image=addresses:100000,90=00010000 dsi=on
+arm9 w32 040001A8 000800B7
+arm9 w32 040001A4 A7000000
+wait 60
+arm9 r32 04100010 = 00008000
 """
 
 
@@ -42,14 +62,16 @@ class StockDevices(ScratchCase):
 
     def test_common_paths_agree(self):
         self.ferry("check", self.write("agreed.trace", AGREED))
-        self.ferry("run", "agreed.trace", *self.plugin)
+        report = json.loads(self.ferry("run", "agreed.trace", *self.plugin, "--json").stdout)
+        self.assertEqual(report["cases_skipped"], 0)
 
     def test_the_suite_names_every_broken_rule(self):
         report = json.loads(self.ferry("test", *self.plugin, "--json", status=1).stdout)
         self.assertEqual([rule["rule"] for device in report["devices"] for rule in device["rules"]
                           if rule["verdict"] == "broken"],
                          ["IPC-16", "IPC-25", "CARD-06", "CARD-44", "CARD-59", "CARD-60", "CARD-61",
-                          "CARD-62", "CARD-64", "CARD-65", "reset"])
+                          "CARD-62", "CARD-64", "CARD-65", "CARD-74", "CARD-75", "CARD-76",
+                          "reset"])
 
     def test_known_differences_are_found_and_every_finding_replays(self):
         report = self.ferry("fuzz", *self.plugin, "--empty", "--seed", "1", "--sequences", "4000",
