@@ -52,8 +52,6 @@ static inline bool chip_takes_address(uint32_t action) {
 
 struct ferry_nds_card_chip_model {
     uint32_t size;
-    ferry_error wrong_memory;
-    ferry_error wrong_file;
     uint32_t page;
     uint8_t address_bytes; /* 0 if it is not on the SPI bus */
     uint8_t idle_status;
@@ -77,6 +75,7 @@ static inline bool chip_is_learning(const ferry_nds_card_spi *chip) {
 
 /* save_models.c. The model is NULL for a number that names no chip. */
 FERRY_INTERNAL const struct ferry_nds_card_chip_model *ferry_card_chip_model(uint32_t kind);
+FERRY_INTERNAL ferry_error ferry_card_chip_wrong_size(ferry_nds_card_save_chip kind);
 FERRY_INTERNAL ferry_error ferry_card_chip_check(ferry_nds_card_save_chip kind,
                                                  const uint8_t *memory, size_t size);
 /* The command that this first byte starts on a chip that is awake. */

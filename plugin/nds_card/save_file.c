@@ -72,7 +72,7 @@ ferry_error ferry_nds_card_inspect_save(const uint8_t *file, size_t size,
     bool may_be_short = footer && chip != FERRY_NDS_CARD_SAVE_LEARN;
     size_t kept = may_be_short && size < model->size ? size : model->size;
     if (!file_ends_in_padding(file, size, kept)) {
-        return model->wrong_file;
+        return ferry_card_chip_wrong_size(chip);
     }
     ferry_nds_card_save_chip smallest = file_padded_chip(file, size, false);
     bool is_smaller = smallest && ferry_nds_card_save_chip_size(smallest) < model->size;

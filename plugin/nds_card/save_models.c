@@ -1,29 +1,23 @@
 /* The save chips that ferry knows, and each one's commands. */
 #include "plugin/nds_card/save_chip.h"
 
-/* A size, and the refusals that give it. */
-#define CHIP_SIZE(bytes)                                                                           \
-    bytes, "the save memory must be exactly the size of the save chip, " #bytes " bytes",          \
-        "the save file must hold " #bytes " bytes for this save chip, and after them only "        \
-        "padding or DeSmuME's footer"
-
 /* CARD-59, in the order of ferry_nds_card_save_chip. */
 static const struct ferry_nds_card_chip_model chip_models[] = {
-    {CHIP_SIZE(0), 0, 0, 0x00, 0x00, {0}, 0, 0},
-    {CHIP_SIZE(512), 0x10, 1, 0xF0, 0x0C, {0}, 0, 0},
-    {CHIP_SIZE(8192), 0x20, 2, 0x00, 0x8C, {0}, 0, 0},
-    {CHIP_SIZE(65536), 0x80, 2, 0x00, 0x8C, {0}, 0, 0},
-    {CHIP_SIZE(131072), 0x100, 3, 0x00, 0x8C, {0}, 0, 0},
-    {CHIP_SIZE(8192), 0x2000, 2, 0x00, 0x8C, {0}, 0, 0},
-    {CHIP_SIZE(32768), 0x8000, 2, 0x00, 0x8C, {0}, 0, 0},
-    {CHIP_SIZE(262144), 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x12}, 0xFF, CHIP_MACRONIX_ONLY},
-    {CHIP_SIZE(524288), 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x13}, 0xFF, CHIP_MACRONIX_ONLY},
-    {CHIP_SIZE(1048576), 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x14}, 0xFF, CHIP_MACRONIX_ONLY},
-    {CHIP_SIZE(8388608), 0x100, 3, 0x00, 0xFC, {0xC2, 0x20, 0x17}, 0x16, CHIP_ST_ONLY},
-    {CHIP_SIZE(8388608), 0, 0, 0x00, 0x00, {0}, 0, 0},
-    {CHIP_SIZE(16777216), 0, 0, 0x00, 0x00, {0}, 0, 0},
+    {0},
+    {0x200, 0x10, 1, 0xF0, 0x0C, {0}, 0, 0},
+    {0x2000, 0x20, 2, 0x00, 0x8C, {0}, 0, 0},
+    {0x10000, 0x80, 2, 0x00, 0x8C, {0}, 0, 0},
+    {0x20000, 0x100, 3, 0x00, 0x8C, {0}, 0, 0},
+    {0x2000, 0x2000, 2, 0x00, 0x8C, {0}, 0, 0},
+    {0x8000, 0x8000, 2, 0x00, 0x8C, {0}, 0, 0},
+    {0x40000, 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x12}, 0xFF, CHIP_MACRONIX_ONLY},
+    {0x80000, 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x13}, 0xFF, CHIP_MACRONIX_ONLY},
+    {0x100000, 0x100, 3, 0x00, 0x00, {0x20, 0x40, 0x14}, 0xFF, CHIP_MACRONIX_ONLY},
+    {0x800000, 0x100, 3, 0x00, 0xFC, {0xC2, 0x20, 0x17}, 0x16, CHIP_ST_ONLY},
+    {.size = 0x800000},
+    {.size = 0x1000000},
     /* Under three address bytes, the chip that learns knows the commands of every flash. */
-    {CHIP_SIZE(8455168), 0, 3, 0x00, 0x00, {0xFF}, 0, 0},
+    {.size = 0x810400, .address_bytes = 3, .id = {0xFF}},
 };
 
 const struct ferry_nds_card_chip_model *ferry_card_chip_model(uint32_t kind) {
@@ -43,13 +37,29 @@ ferry_nds_card_save_chip ferry_nds_card_save_chip_of_size(size_t size) {
     return FERRY_NDS_CARD_SAVE_NONE;
 }
 
+#define CHIP_WRONG_SIZE(bytes)                                                                     \
+    "the save is not the size of the save chip, which is " #bytes " bytes"
+
+ferry_error ferry_card_chip_wrong_size(ferry_nds_card_save_chip kind) {
+    static const ferry_error refusals[FERRY_COUNT(chip_models)] = {
+        CHIP_WRONG_SIZE(0),        CHIP_WRONG_SIZE(512),     CHIP_WRONG_SIZE(8192),
+        CHIP_WRONG_SIZE(65536),    CHIP_WRONG_SIZE(131072),  CHIP_WRONG_SIZE(8192),
+        CHIP_WRONG_SIZE(32768),    CHIP_WRONG_SIZE(262144),  CHIP_WRONG_SIZE(524288),
+        CHIP_WRONG_SIZE(1048576),  CHIP_WRONG_SIZE(8388608), CHIP_WRONG_SIZE(8388608),
+        CHIP_WRONG_SIZE(16777216), CHIP_WRONG_SIZE(8455168)};
+    return refusals[kind];
+}
+
 ferry_error ferry_card_chip_check(ferry_nds_card_save_chip kind, const uint8_t *memory,
                                   size_t size) {
     const struct ferry_nds_card_chip_model *model = ferry_card_chip_model(kind);
     if (!model) {
         return CHIP_NOT_KNOWN;
     }
-    return size != model->size || (size && !memory) ? model->wrong_memory : NULL;
+    if (size != model->size) {
+        return ferry_card_chip_wrong_size(kind);
+    }
+    return size && !memory ? "the save memory has a size but no data" : NULL;
 }
 
 /* CARD-62, CARD-71 */

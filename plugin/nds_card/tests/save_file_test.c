@@ -1,8 +1,9 @@
 /* Save files as players have them. */
-#include "ferry/nds_card_save.h"
+#include "ferry/nds_card.h"
 #include "plugin/common/tests/check.h"
 #include "plugin/nds_card/tests/parts.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -53,12 +54,17 @@ static void test_sizes(void) {
     static const size_t sizes[] = {0,       512,      8 * KIB,   64 * KIB,  128 * KIB,
                                    8 * KIB, 32 * KIB, 256 * KIB, 512 * KIB, MIB,
                                    8 * MIB, 8 * MIB,  16 * MIB,  0x810400};
+    static ferry_nds_card card;
+    char words[32];
     for (uint32_t chip = 0; chip < FERRY_COUNT(sizes); chip++) {
         uint32_t usual = chip == CHIP(FRAM_8K)   ? CHIP(EEPROM_8K)
                          : chip == CHIP(NAND_8M) ? CHIP(FLASH_8M)
                                                  : chip;
         CHECK(ferry_nds_card_save_chip_size(chip) == sizes[chip]);
         CHECK(ferry_nds_card_save_chip_of_size(sizes[chip]) == usual);
+        snprintf(words, sizeof words, "is %lu bytes", (unsigned long)sizes[chip]);
+        ferry_nds_card_config config = {.save_chip = chip, .save_size = 1};
+        CHECK(refused_with(ferry_nds_card_init(&card, &config), words));
     }
     CHECK(ferry_nds_card_save_chip_of_size(513) == CHIP(NONE));
     CHECK(ferry_nds_card_save_chip_of_size(SIZE_MAX / 2 + 513) == CHIP(NONE));
@@ -88,10 +94,10 @@ static void test_padding(void) {
         make_file(8 * KIB, 504 * KIB, filler, 0);
         check_found(CHIP(NONE), (parts){CHIP(FLASH_512K), 512 * KIB, 0, 0, CHIP(EEPROM_8K)});
         check_found(CHIP(FRAM_8K), (parts){CHIP(FRAM_8K), 8 * KIB, 504 * KIB, 0, CHIP(FRAM_8K)});
-        check_refused(CHIP(EEPROM_512), "must hold 512 bytes");
-        check_refused(CHIP(FLASH_1M), "must hold 1048576 bytes");
+        check_refused(CHIP(EEPROM_512), "is 512 bytes");
+        check_refused(CHIP(FLASH_1M), "is 1048576 bytes");
         file[file_size - 1] ^= 1;
-        check_refused(CHIP(EEPROM_8K), "must hold 8192 bytes");
+        check_refused(CHIP(EEPROM_8K), "is 8192 bytes");
     }
     make_file(8 * KIB, 8 * KIB, 0x55, 0);
     check_refused(CHIP(NONE), "fits no save chip");
@@ -106,7 +112,7 @@ static void test_large_files(void) {
     make_file(8 * MIB, 24 * MIB, 0x00, 0);
     check_found(CHIP(NONE), (parts){CHIP(FLASH_8M), 8 * MIB, 24 * MIB, 0, CHIP(FLASH_8M)});
     file[file_size - 1] = 1;
-    check_refused(CHIP(FLASH_8M), "must hold 8388608 bytes");
+    check_refused(CHIP(FLASH_8M), "is 8388608 bytes");
     make_file(16 * MIB, 0, 0x00, FOOTER);
     file[16 * MIB + ADDRESS_BYTES] = 3;
     check_found(CHIP(NONE), (parts){CHIP(NAND_16M), 16 * MIB, 0, FOOTER, CHIP(NAND_16M)});
@@ -120,8 +126,8 @@ static void test_footers(void) {
     make_file(8 * KIB, 0, 0, FOOTER);
     check_found(CHIP(NONE), (parts){CHIP(EEPROM_8K), 8 * KIB, 0, FOOTER, CHIP(EEPROM_8K)});
     check_found(CHIP(EEPROM_64K), (parts){CHIP(EEPROM_64K), 8 * KIB, 0, FOOTER, CHIP(EEPROM_8K)});
-    check_refused(CHIP(EEPROM_512), "must hold 512 bytes");
-    check_refused(CHIP(LEARN), "must hold 8455168 bytes");
+    check_refused(CHIP(EEPROM_512), "is 512 bytes");
+    check_refused(CHIP(LEARN), "is 8455168 bytes");
     file[8 * KIB + ADDRESS_BYTES] = 2;
     check_found(CHIP(NONE), (parts){CHIP(EEPROM_8K), 8 * KIB, 0, FOOTER, CHIP(EEPROM_8K)});
     file[8 * KIB + ADDRESS_BYTES] = 3;
@@ -135,7 +141,7 @@ static void test_footers(void) {
     make_file(0, 0, 0, FOOTER);
     check_found(CHIP(EEPROM_8K), (parts){CHIP(EEPROM_8K), 0, 0, FOOTER, CHIP(EEPROM_8K)});
     make_file(0, 0, 0, FOOTER - 1);
-    check_refused(CHIP(EEPROM_8K), "must hold 8192 bytes");
+    check_refused(CHIP(EEPROM_8K), "is 8192 bytes");
 }
 
 static void test_nonsense(void) {
