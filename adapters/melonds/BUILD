@@ -12,10 +12,21 @@ cc_library(
     name = "melonds",
     srcs = [
         "bus.cc",
+        "card_dma.cc",
+        "card_events.cc",
         "card_slot.cc",
+        "cartridge.cc",
         "console.cc",
+        "jit.cc",
+        "states.cc",
+        "stock_state.cc",
+        "stock_state.hh",
     ],
-    hdrs = ["ferry_melonds.hh"],
+    hdrs = [
+        "cartridge.hh",
+        "ferry_melonds.hh",
+        "state_file.hh",
+    ],
     copts = CXX_OPTIONS + ["-fomit-frame-pointer"],  # as in melonDS's own Release build
     tags = TAGS,
     visibility = ["//visibility:public"],
@@ -98,15 +109,25 @@ guest_rom(name = "frames")
 
 guest_rom(name = "cards")
 
+guest_rom(name = "stream")
+
+guest_rom(name = "loops")
+
+guest_rom(name = "saves")
+
 cc_library(
     name = "guests",
     srcs = [
         "cards_rom.cc",
         "frames_rom.cc",
+        "loops_rom.cc",
+        "saves_rom.cc",
+        "stream_rom.cc",
         "transfers_rom.cc",
     ],
     hdrs = [
         "guests/report.h",
+        "tests/driven.hh",
         "tests/guests.hh",
     ],
     copts = CXX_OPTIONS,
@@ -125,6 +146,23 @@ ferry_test(
     tags = TAGS,
     deps = [":guests"],
 )
+
+[
+    ferry_test(
+        name = name,
+        size = "medium",
+        srcs = [
+            "tests/fixtures.hh",
+            "tests/%s.cc" % name,
+        ],
+        tags = TAGS,
+        deps = [":guests"],
+    )
+    for name in [
+        "options_test",
+        "states_test",
+    ]
+]
 
 ferry_test(
     name = "runner_test",
@@ -175,7 +213,9 @@ test_suite(
         ":console_test",
         ":gdbstub_mismatch_test",
         ":jit_mismatch_test",
+        ":options_test",
         ":runner_test",
+        ":states_test",
     ],
 )
 

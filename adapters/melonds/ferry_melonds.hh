@@ -3,6 +3,7 @@
 #ifndef FERRY_MELONDS_HH
 #define FERRY_MELONDS_HH
 
+#include "adapters/melonds/cartridge.hh"
 #include "ferry/nds_card.h"
 #include "ferry/nds_ipc.h"
 
@@ -11,6 +12,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 
 // melonDS's 24 access methods, as a read and a write for each X(CPU, PATH, BITS). The interpreter
 // and DMA use the bus path, which never calls an override of the IO path. The JIT uses both.
@@ -23,12 +25,23 @@
 
 namespace ferry {
 
+namespace detail {
+class StateFile;
+}
+
 struct MelonDSOptions {
     bool ipc = true; // false leaves that device to melonDS
     bool card = true;
     ferry_nds_ipc_disabled_read disabled_read = FERRY_NDS_IPC_DISABLED_READ_OLDEST; // IPC-19
     bool ignore_wr = false;                                                         // CARD-33b
+    bool ignore_wr_on_rom_reads = false; // the same for command B7 alone, so that writes still work
+    bool save_chip = false; // with `card`: ferry's save chip, where melonDS's list knows the game's
 };
+
+// Call this in place of `console.DoSavestate(&state)` to load. It also takes stock melonDS's
+// states. If it returns false, the console is as it was and the log says why. A console that is not
+// a ferry::MelonDS, such as a DSi, loads in its own way.
+bool load_state(melonDS::NDS &console, melonDS::Savestate &state);
 
 class MelonDS : public melonDS::NDS {
 public:
@@ -41,6 +54,11 @@ public:
     // object before the constructor can detect the mismatch and throw.
     static void *operator new(std::size_t size);
     static void operator delete(void *memory) noexcept;
+
+    const MelonDSOptions &options() const { return options_; }
+    // Takes effect at the next Reset or SetNDSCart. Throws std::runtime_error if `ipc`, `card` or
+    // `disabled_read` would change.
+    void set_options(const MelonDSOptions &options);
 
     void Reset() override;
     using NDS::SetupDirectBoot;
@@ -66,12 +84,22 @@ protected:
     }
 
 private:
+    friend bool load_state(melonDS::NDS &console, melonDS::Savestate &state);
+    friend struct MelonDSTestAccess;
+
     // bus.cc
-    template <ferry_nds_cpu cpu, typename Word, typename Stock> Word read(uint32_t, Stock);
-    template <ferry_nds_cpu cpu, typename Word, typename Stock> void write(uint32_t, Word, Stock);
+    template <ferry_nds_cpu, typename Word, typename Io, typename Bus>
+    Word read_bus(uint32_t, Io, Bus);
+    template <ferry_nds_cpu, typename Word, typename Stock> Word read_io(uint32_t, Stock);
+    template <ferry_nds_cpu, typename Word, typename Other> Word read_hot(uint32_t, Other);
+    template <ferry_nds_cpu, typename Word, typename Stock> Word read_near(uint32_t, Stock);
+    template <ferry_nds_cpu, typename Word, typename Io, typename Other>
+    void write(uint32_t, Word, Io, Other);
+    template <ferry_nds_cpu, typename Word, typename Stock> void write_near(uint32_t, Word, Stock);
     template <ferry_nds_cpu cpu, typename Word> Word read_ipc(uint32_t address);
     template <ferry_nds_cpu cpu, typename Word> void write_ipc(uint32_t address, Word value);
     template <ferry_nds_cpu cpu> uint32_t poll_card();
+    template <ferry_nds_cpu cpu> uint32_t poll_card_in_full();
     template <ferry_nds_cpu cpu> uint32_t receive_from_card();
     template <ferry_nds_cpu cpu> const uint8_t *ram_at(uint32_t address) const;
     template <ferry_nds_cpu cpu> void raise_while_awake(uint32_t requests);
@@ -79,26 +107,78 @@ private:
     void raise(ferry_nds_cpu cpu, uint32_t requests);
 
     // card_slot.cc
+    ferry_nds_card_config card_config();
     void take_over_card_slot();
+    void begin_game();
     uint32_t read_card(ferry_nds_cpu cpu, uint32_t address, uint32_t width);
     void write_card(ferry_nds_cpu cpu, uint32_t address, uint32_t width, uint32_t value);
     void write_exmemcnt(uint32_t address, uint32_t width, uint32_t value);
-    void serve_card(ferry_time now);
     void follow_owner(ferry_time now);
     void follow_cartridge(bool inserted);
+    void watch_for_wr_stall();
+    ferry_nds_cpu card_owner() const {
+        return ExMemCnt[0] & 0x800 ? FERRY_NDS_ARM7 : FERRY_NDS_ARM9;
+    }
+
+    // card_events.cc
+    static constexpr uint32_t card_event = melonDS::Event_CartROMTransfer9;
+    static constexpr uint32_t card_dma_modes[] = {0x05, 0x12};
+    void register_card_event();
+    void serve_card(ferry_time now);
     void limit_idle_skip(ferry_time now);
-    bool jit_bypasses_card() const;
-    void stop_jit_bypass();
     ferry_time current_clock() const {
         return clock(static_cast<ferry_nds_cpu>(CurCPU));
     }
+    bool awaits_card(ferry_nds_cpu cpu) const {
+        const melonDS::DMA *channels = cpu == FERRY_NDS_ARM9 ? DMAs : DMAs + 4;
+        uint32_t mode = card_dma_modes[cpu];
+        return channels[0].IsInMode(mode) || channels[1].IsInMode(mode) ||
+               channels[2].IsInMode(mode) || channels[3].IsInMode(mode);
+    }
+
+    // card_dma.cc
+    melonDS::DMA *streaming_channel();
+    ferry_time next_other_event() const;
+    bool only_arm9_can_run() const;
+    void end_turn(ferry_time now);
+    ferry_time move_word(melonDS::DMA &channel);
+    bool stream_words();
+
+    // jit.cc
+    bool jit_binds_data_port();
+    bool arm9_data_port_is_live();
+    void stop_jit_bypass();
+    bool jit_bypasses_card() {
+#ifdef JIT_ENABLED
+        return IsJITEnabled() && JIT.LiteralOptimizationsEnabled() && jit_binds_data_port_ &&
+               arm9_data_port_is_live();
+#else
+        return false;
+#endif
+    }
+
+    // states.cc
+    uint32_t own_devices() const;
+    void save_devices(melonDS::Savestate *file) const;
+    ferry_error load_devices(const detail::StateFile &file);
+    ferry_error import_card(const detail::StateFile &file);
+    std::string find_fault(const detail::StateFile &file, const detail::StateFile &own);
+    bool load_any_state(melonDS::Savestate &state);
 
     // console.cc
     const MelonDSOptions &after_layout_check(const MelonDSOptions &options) const;
 
-    const MelonDSOptions options_;
+    MelonDSOptions options_;
+    bool jit_binds_data_port_ = false;
+    bool shortens_dma_ = true; // the tests compare it with the long way
+    bool reported_stall_ = false;
+    uint32_t stalled_frames_ = 0;
+    uint32_t timed_region_ = 0; // the top byte of the addresses that `word_cycles_` is for
+    uint32_t word_cycles_ = 0;
+    uint32_t importing_ = 0; // ferry's devices that the state being loaded lacks
     ferry_nds_ipc ipc_;
     ferry_nds_card card_;
+    detail::Cartridge cartridge_{NDSCartSlot};
     std::optional<melonDS::NDSCart::NDSCartSlot> decoy_slot_;
 };
 

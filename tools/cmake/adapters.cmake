@@ -22,7 +22,10 @@ foreach(adapter IN LISTS adapters)
     target_link_libraries(ferry_${adapter} INTERFACE ferry)
     target_include_directories(ferry_${adapter} INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>")
     foreach(name IN LISTS ${adapter}_files)
-        target_sources(ferry_${adapter} INTERFACE "$<BUILD_INTERFACE:${folder}/${name}>")
+        # A .hh file among a Qt program's sources makes CMake warn (policy CMP0100).
+        if(NOT name MATCHES "\\.hh$")
+            target_sources(ferry_${adapter} INTERFACE "$<BUILD_INTERFACE:${folder}/${name}>")
+        endif()
     endforeach()
 endforeach()
 

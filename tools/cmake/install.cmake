@@ -17,7 +17,9 @@ foreach(adapter IN LISTS adapters)
         set(path "adapters/${adapter}/${name}")
         get_filename_component(folder "${data}/${path}" DIRECTORY)
         install(FILES "${path}" DESTINATION "${folder}")
-        target_sources(ferry_${adapter} INTERFACE "$<INSTALL_INTERFACE:${data}/${path}>")
+        if(NOT name MATCHES "\\.hh$") # as in adapters.cmake
+            target_sources(ferry_${adapter} INTERFACE "$<INSTALL_INTERFACE:${data}/${path}>")
+        endif()
     endforeach()
 endforeach()
 

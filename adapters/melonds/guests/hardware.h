@@ -13,6 +13,7 @@
 #define DMA0SAD IO32(0x0B0)
 #define DMA0DAD IO32(0x0B4)
 #define DMA0CNT IO32(0x0B8)
+#define TM0CNT IO32(0x100)
 #define IPCFIFOCNT IO16(0x184)
 #define IPCFIFOSEND IO32(0x188)
 #define AUXSPICNT IO16(0x1A0)
@@ -29,6 +30,7 @@
 #define CARD_DATA IO32(0x100010)
 
 #define REPORT ((volatile guest_report *)GUEST_REPORT_ADDRESS)
+#define MODE (*(volatile uint32_t *)GUEST_MODE_ADDRESS)
 #define IN_ARM7_RAM __attribute__((section(".arm7")))
 
 /* Marks the object as ARMv5, or lld warns about BLX, which only Thumb code would need. */

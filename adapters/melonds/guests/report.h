@@ -6,6 +6,18 @@
 
 #define GUEST_REPORT_ADDRESS 0x02200000U
 
+/* A word of these bits, which the host stores before the first frame. */
+#define GUEST_MODE_ADDRESS 0x02200100U
+enum {
+    GUEST_ARM9_HALTS = 0x01, /* stream.c */
+    GUEST_ARM9_WATCHES = 0x02,
+    GUEST_ARM7_WATCHES = 0x04,
+    GUEST_PORTS = 0x08, /* loops.c */
+    GUEST_USES_CARD = 0x10,
+    GUEST_FLASH = 0x20, /* saves.c */
+    GUEST_INFRARED = 0x40
+};
+
 /* Where in its EEPROM the transfers program keeps the complement of its count of boots. */
 #define GUEST_SAVE_OFFSET 0x20U
 
@@ -24,6 +36,8 @@ typedef struct guest_report {
     uint32_t boots;
     uint32_t wrong;                /* transfers that brought a wrong word */
     uint32_t right[2][GUEST_WAYS]; /* by CPU: those that brought the right ones, and interrupted */
+    uint32_t seen[2];              /* by CPU: a hash of all that it has watched */
+    uint32_t glimpses;             /* looks at a block that had come in part */
 } guest_report;
 
 #endif

@@ -61,7 +61,7 @@ ferry_nds_card_save_chip save_of(const CartCommon &cart) {
 
 // `dsi` and `redirect` stay `auto`, so that melonDS's guesses are compared with CARD-69 and
 // CARD-50b.
-std::vector<ferry_setting> describe(const CartCommon &cart, bool ignore_wr) {
+std::vector<ferry_setting> describe(const CartCommon &cart, const MelonDSOptions &options) {
     const ferry_device &card = ferry_nds_card_device;
     std::vector<ferry_setting> settings(card.option_count);
     for (uint32_t i = 0; i < card.option_count; i++) {
@@ -75,7 +75,10 @@ std::vector<ferry_setting> describe(const CartCommon &cart, bool ignore_wr) {
         } else if (name == "kind") {
             settings[i].number = kind_of(cart);
         } else if (name == "ignore-wr") {
-            settings[i].number = ignore_wr;
+            enum { off, on, rom_reads };
+            settings[i].number = options.ignore_wr                ? on
+                                 : options.ignore_wr_on_rom_reads ? rom_reads
+                                                                  : off;
         }
     }
     return settings;

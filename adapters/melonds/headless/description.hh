@@ -2,6 +2,7 @@
 #ifndef FERRY_MELONDS_HEADLESS_DESCRIPTION_HH
 #define FERRY_MELONDS_HEADLESS_DESCRIPTION_HH
 
+#include "adapters/melonds/ferry_melonds.hh"
 #include "ferry/device.h"
 
 #include <NDSCart/CartCommon.h>
@@ -12,7 +13,8 @@ namespace ferry::headless {
 
 // One for each option of ferry_nds_card_device. Throws std::runtime_error if ferry has no such
 // card.
-std::vector<ferry_setting> describe(const melonDS::NDSCart::CartCommon &cart, bool ignore_wr);
+std::vector<ferry_setting> describe(const melonDS::NDSCart::CartCommon &cart,
+                                    const MelonDSOptions &options);
 
 } // namespace ferry::headless
 

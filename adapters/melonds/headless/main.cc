@@ -19,6 +19,9 @@ Options:
   --ferry DEVICES       ipc, card, both (the default), or none for the stock console
   --jit                 use the JIT in place of the interpreter
   --ignore-wr           let ferry's card bus read with WR set, for old homebrew
+  --ignore-wr-on-rom-reads
+                        the same for reads of the ROM alone, so that writes still work
+  --save-chip           use ferry's save chip, if melonDS's list knows the game's
   --save FILE           the cartridge's save: read if it exists, written when it changes
   --record FILE         write the IPC and card accesses as a trace, for `ferry check`
   --verbose             show all of melonDS's log
@@ -44,6 +47,9 @@ struct Plan {
     std::optional<MelonDSOptions> ferry = MelonDSOptions{};
     bool jit = false;
     bool ignore_wr = false;
+    bool ignore_wr_on_rom_reads = false;
+    bool save_chip = false;
+    std::string card_option; // the last that needs ferry's card bus
     bool loads_state = false;
     std::vector<Step> steps;
     std::vector<std::string> outputs;
@@ -107,6 +113,13 @@ void parse_argument(Plan &plan, const std::string &name,
         plan.jit = true;
     } else if (name == "--ignore-wr") {
         plan.ignore_wr = true;
+        plan.card_option = name;
+    } else if (name == "--ignore-wr-on-rom-reads") {
+        plan.ignore_wr_on_rom_reads = true;
+        plan.card_option = name;
+    } else if (name == "--save-chip") {
+        plan.save_chip = true;
+        plan.card_option = name;
     } else if (name == "--save") {
         plan.save = output();
     } else if (name == "--record") {
@@ -142,8 +155,8 @@ void check(const Plan &plan) {
     if (plan.rom.empty()) {
         throw std::runtime_error("name a ROM; see --help");
     }
-    if (plan.ignore_wr && !(plan.ferry && plan.ferry->card)) {
-        throw std::runtime_error("--ignore-wr needs ferry's card bus");
+    if (!plan.card_option.empty() && !(plan.ferry && plan.ferry->card)) {
+        throw std::runtime_error(plan.card_option + " needs ferry's card bus");
     }
     if (plan.loads_state && !plan.record.empty()) {
         throw std::runtime_error("a trace starts at power-on, so --record excludes --load-state");
@@ -175,6 +188,8 @@ Plan parse(const std::vector<std::string> &arguments) {
     check(plan);
     if (plan.ferry) {
         plan.ferry->ignore_wr = plan.ignore_wr;
+        plan.ferry->ignore_wr_on_rom_reads = plan.ignore_wr_on_rom_reads;
+        plan.ferry->save_chip = plan.save_chip;
     }
     return plan;
 }
@@ -187,7 +202,7 @@ void play(const Plan &plan) {
                               : make_console(plan.ferry, plan.jit),
                     rom, stored);
     if (recording) {
-        recording->start(session.console(), plan.rom, plan.ignore_wr);
+        recording->start(session.console(), plan.rom, plan.ferry.value_or(MelonDSOptions{}));
     }
     for (const Step &step : plan.steps) {
         step(session);

@@ -104,8 +104,9 @@ std::unique_ptr<melonDS::NDS> Recording::make_console(const std::optional<MelonD
     return std::make_unique<Recorded<melonDS::NDS>>(*this, std::move(arguments));
 }
 
-void Recording::start(melonDS::NDS &console, const std::string &rom_path, bool ignore_wr) {
-    std::vector<ferry_setting> settings = describe(*console.GetNDSCart(), ignore_wr);
+void Recording::start(melonDS::NDS &console, const std::string &rom_path,
+                      const MelonDSOptions &options) {
+    std::vector<ferry_setting> settings = describe(*console.GetNDSCart(), options);
     std::string image = std::filesystem::absolute(rom_path).string();
     std::vector<const char *> data_names(settings.size(), image.c_str());
     ferry_recorder_start(card_.get(), settings.data(), data_names.data());

@@ -20,7 +20,7 @@ public:
     std::unique_ptr<melonDS::NDS> make_console(const std::optional<MelonDSOptions> &options,
                                                bool jit);
     // Once the console has booted, and before its first frame.
-    void start(melonDS::NDS &console, const std::string &rom_path, bool ignore_wr);
+    void start(melonDS::NDS &console, const std::string &rom_path, const MelonDSOptions &options);
     void finish();
 
 private:

@@ -79,7 +79,7 @@ Bytes Session::save_state() {
 void Session::load_state(Bytes state) {
     melonDS::Savestate file(state.data(), static_cast<uint32_t>(state.size()), false);
     SaveCopy before = *save_;
-    if (file.Error || !console_->DoSavestate(&file) || file.Error) {
+    if (!ferry::load_state(*console_, file)) {
         *save_ = before;
         throw std::runtime_error(
             "the state is damaged, or was saved with another choice of ferry's devices");

@@ -1,5 +1,5 @@
 // The adapted console beside the stock one, as rows of tools/bench (docs/performance.md).
-#include "adapters/melonds/tests/guests.hh"
+#include "adapters/melonds/tests/driven.hh"
 #include "tools/benchmarks/pair.hh"
 
 #include <cstdlib>
@@ -13,37 +13,14 @@ using benchmark::State;
 using headless::Session;
 using melonDS::NDS;
 
-// A console whose ARM9 is played by the benchmark.
-template <typename Console> class Driven : public Console {
-public:
-    Driven() : Console(headless::console_arguments(false)) {}
-
-    // RunFrame's loop, with `step` in place of the CPUs, and no events but the card's.
-    template <typename Step> void run_until(Step step) {
-        for (bool done = false; !done;) {
-            this->ARM9Target = this->NextTarget() << this->ARM9ClockShift;
-            this->CurCPU = 0;
-            while (!done && this->ARM9Timestamp < this->ARM9Target) {
-                done = step();
-            }
-            this->CurCPU = 1;
-            this->ARM7Timestamp = this->ARM9Timestamp >> this->ARM9ClockShift;
-            this->RunSystem(this->ARM7Timestamp);
-        }
-        this->CurCPU = 0;
-    }
-
-    static Driven &get() {
-        static Session session = [] {
-            Session booted(std::make_unique<Driven>(), guests::transfers_rom());
-            static_cast<Driven &>(booted.console()).SchedListMask = 0;
-            booted.console().CurCPU = 0;
-            booted.console().ARM9Write16(0x04000204, 0); // the ARM9 takes the card
-            return booted;
-        }();
-        return static_cast<Driven &>(session.console());
-    }
-};
+template <typename Console> Driven<Console> &driven_console() {
+    static Session session = [] {
+        Session booted(std::make_unique<Driven<Console>>(), guests::transfers_rom());
+        static_cast<Driven<Console> &>(booted.console()).take_over();
+        return booted;
+    }();
+    return static_cast<Driven<Console> &>(session.console());
+}
 
 // The CPU cores know only the base class, so the compiler must not know more here.
 NDS &as_the_cpus_see(NDS &console) {
@@ -53,7 +30,7 @@ NDS &as_the_cpus_see(NDS &console) {
 }
 
 template <typename Console, bool firing> void pass_words(State &state) {
-    NDS &console = as_the_cpus_see(Driven<Console>::get());
+    NDS &console = as_the_cpus_see(driven_console<Console>());
     console.ARM9Write16(FERRY_NDS_IPC_CNT, firing ? 0x8404 : 0x8000);
     console.ARM7Write16(FERRY_NDS_IPC_CNT, firing ? 0x8404 : 0x8000);
     for (int cpu : {0, 1}) {
@@ -75,7 +52,7 @@ template <typename Console, bool firing> void pass_words(State &state) {
 template <typename Console> void poll_block(State &state) {
     constexpr uint32_t poll_cycles = 10; // two polls a word
     constexpr uint8_t command[8] = {0xB7, 0, 0, 0x80};
-    auto &driven = Driven<Console>::get();
+    auto &driven = driven_console<Console>();
     NDS &console = as_the_cpus_see(driven);
     uint32_t block[0x80] = {};
     uint32_t count = 0;
@@ -119,19 +96,50 @@ template <bool adapted, bool jit> void run_frames(State &state) {
             "the guest has stopped");
 }
 
+// Frames of a guest that never rests.
+template <headless::Bytes (*rom)(), uint32_t mode, bool jit, bool adapted>
+void run_busy_frames(State &state) {
+    static Session session = [] {
+        auto devices = adapted ? std::optional(MelonDSOptions{}) : std::nullopt;
+        Session booted(headless::make_console(devices, jit), rom());
+        guests::set_mode(booted, mode);
+        booted.run_frames(5);
+        return booted;
+    }();
+    uint32_t before = guests::report_of(session).rounds;
+    for ([[maybe_unused]] auto _ : state) {
+        session.run_frames(1);
+    }
+    guest_report report = guests::report_of(session);
+    require(state, report.rounds - before >= state.iterations() && report.wrong == 0,
+            "the guest has stopped, or read a wrong word");
+}
+
 constexpr char stock[] = "stock melonDS";
 constexpr int frames = 4;
+
+#define BUSY_FRAME(WORK, ROM, MODE, JIT, TARGET)                                                   \
+    Pair("A melonDS frame of " WORK, run_busy_frames<guests::ROM##_rom, MODE, JIT, true>, stock,   \
+         run_busy_frames<guests::ROM##_rom, MODE, JIT, false>, TARGET, 2)
 
 const Pair pairs[] = {
     {"IPC send and receive in melonDS, interrupts off", pass_words<MelonDS, false>, stock,
      pass_words<NDS, false>, 0.7},
     {"IPC send and receive in melonDS, interrupts firing", pass_words<MelonDS, true>, stock,
      pass_words<NDS, true>, 0.7},
-    {"A polled 200h-byte card block in melonDS", poll_block<MelonDS>, stock, poll_block<NDS>, 0.5},
+    {"A polled 200h-byte card block in melonDS", poll_block<MelonDS>, stock, poll_block<NDS>, 0.3},
     {"A melonDS frame, interpreter", run_frames<true, false>, stock, run_frames<false, false>, 1.02,
      frames},
+    BUSY_FRAME("card DMA, polling, interpreter", stream, 0, false, 0.9),
+    BUSY_FRAME("card DMA, halted, interpreter", stream, GUEST_ARM9_HALTS, false, 0.9),
 #ifdef JIT_ENABLED
     {"A melonDS frame, JIT", run_frames<true, true>, stock, run_frames<false, true>, 1.02, frames},
+    BUSY_FRAME("card DMA, polling, JIT", stream, 0, true, 0.9),
+    BUSY_FRAME("I/O ports, JIT", loops, GUEST_PORTS, true, 1.01),
+    BUSY_FRAME("globals, JIT", loops, 0, true, 1.01),
+    BUSY_FRAME("I/O ports after a card read, JIT", loops, GUEST_PORTS | GUEST_USES_CARD, true,
+               1.01),
+    BUSY_FRAME("globals after a card read, JIT", loops, GUEST_USES_CARD, true, 1.01),
 #endif
 };
 

@@ -12,6 +12,13 @@ namespace ferry::guests {
 headless::Bytes transfers_rom();
 headless::Bytes frames_rom();
 headless::Bytes cards_rom();
+headless::Bytes stream_rom();
+headless::Bytes loops_rom();
+headless::Bytes saves_rom();
+
+inline void set_mode(headless::Session &session, uint32_t mode) {
+    session.console().ARM9Write32(GUEST_MODE_ADDRESS, mode);
+}
 
 inline guest_report report_of(headless::Session &session) {
     const melonDS::NDS &console = session.console();

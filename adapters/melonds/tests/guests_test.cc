@@ -2,6 +2,13 @@
 #include "adapters/melonds/tests/fixtures.hh"
 
 namespace ferry {
+
+struct MelonDSTestAccess {
+    static void take_dma_the_long_way(melonDS::NDS &console) {
+        static_cast<MelonDS &>(console).shortens_dma_ = false;
+    }
+};
+
 namespace {
 
 using guests::report_of;
@@ -90,6 +97,63 @@ TEST_P(Guest, DrawsTheSamePictureAsTheStockConsole) {
     EXPECT_EQ(session.screenshot_png(), stock.screenshot_png());
     EXPECT_NE(session.screenshot_png(), blank);
 }
+
+TEST_P(Guest, SeesTheSameAtTheSameTimesWhenDmaIsShortened) {
+    for (uint32_t mode :
+         {0, +GUEST_ARM9_HALTS, +GUEST_ARM9_WATCHES, GUEST_ARM9_WATCHES | GUEST_ARM7_WATCHES}) {
+        SCOPED_TRACE(mode);
+        auto play = [&](bool shortened) {
+            Session session = boot(guests::stream_rom());
+            guests::set_mode(session, mode);
+            if (!shortened) {
+                MelonDSTestAccess::take_dma_the_long_way(session.console());
+            }
+            session.run_frames(20);
+            return std::pair(report_of(session), session.console().ARM9Timestamp);
+        };
+        auto [report, time] = play(true);
+        auto [expected, expected_time] = play(false);
+        EXPECT_GT(report.rounds, 1000U);
+        EXPECT_EQ(report.wrong, 0U);
+        EXPECT_EQ(report.glimpses > 1000, (mode & GUEST_ARM9_WATCHES) != 0);
+        EXPECT_EQ(report.seen[1] != 0, (mode & GUEST_ARM7_WATCHES) != 0);
+        EXPECT_EQ(report.rounds, expected.rounds);
+        EXPECT_EQ(report.glimpses, expected.glimpses);
+        EXPECT_THAT(report.seen, testing::ElementsAreArray(expected.seen));
+        EXPECT_EQ(time, expected_time);
+    }
+}
+
+#ifdef JIT_ENABLED
+// Found by trying it, on a stock console: does an override see the ARM9's loads of the data port?
+bool core_binds_data_port() {
+    struct Counting : melonDS::NDS {
+        using NDS::NDS;
+        uint32_t ARM9IORead32(uint32_t address) override {
+            loads += address == FERRY_NDS_CARD_DATA;
+            return NDS::ARM9IORead32(address);
+        }
+        uint32_t loads = 0;
+    };
+    Session session(std::make_unique<Counting>(headless::console_arguments(true)),
+                    guests::transfers_rom());
+    session.run_frames(3);
+    return static_cast<Counting &>(session.console()).loads == 0;
+}
+
+TEST(Literals, StayOnUnlessTheCoreBindsTheDataPortAndTheArm9UsesTheCard) {
+    const bool binds = core_binds_data_port();
+    for (uint32_t mode : {0, +GUEST_USES_CARD}) {
+        Session session(make_console(both_devices, true), guests::loops_rom());
+        guests::set_mode(session, mode);
+        session.run_frames(2);
+        EXPECT_EQ(session.console().JIT.LiteralOptimizationsEnabled(), !(binds && mode));
+    }
+    Session arm7_only(make_console(both_devices, true), guests::saves_rom());
+    arm7_only.run_frames(2);
+    EXPECT_TRUE(arm7_only.console().JIT.LiteralOptimizationsEnabled());
+}
+#endif
 
 INSTANTIATE_TEST_SUITE_P(, Guest, testing::Bool(),
                          [](const auto &jit) { return jit.param ? "jit" : "interpreter"; });

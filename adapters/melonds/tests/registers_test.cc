@@ -270,55 +270,5 @@ TEST_F(Card, DmaFeedsAWriteTransferToTheCartridge) {
     EXPECT_TRUE(console.IF[1] & FERRY_NDS_CARD_IRQ_DONE);
 }
 
-TEST(States, QueuedWordsResumeInAFreshConsole) {
-    Session first(make_console(both_devices, false), guests::frames_rom());
-    enable_queues(first.console());
-    for (uint32_t word : {0xAAU, 0xBBU, 0xCCU}) {
-        first.console().ARM9Write32(FERRY_NDS_IPC_SEND, word);
-    }
-    first.console().ARM7Read32(FERRY_NDS_IPC_RECV);
-    Session second(make_console(both_devices, false), guests::frames_rom());
-    second.load_state(first.save_state());
-    for (uint32_t word : {0xBBU, 0xCCU, 0xCCU}) {
-        EXPECT_EQ(second.console().ARM7Read32(FERRY_NDS_IPC_RECV), word);
-    }
-    EXPECT_EQ(second.console().ARM7Read16(FERRY_NDS_IPC_CNT), 0xC101);
-}
-
-TEST(States, AConsoleWithOtherDevicesRefusesThemUnchanged) {
-    std::vector<Bytes> states;
-    std::vector<Session> sessions;
-    for (const auto &choice : every_choice) {
-        Session &session = sessions.emplace_back(make_console(choice, false), guests::frames_rom());
-        session.run_frames(static_cast<uint32_t>(sessions.size()));
-        states.push_back(session.save_state());
-    }
-    for (size_t own = 0; own < sessions.size(); own++) {
-        for (size_t other = 0; other < states.size(); other++) {
-            if (other != own) {
-                EXPECT_THROW(sessions[own].load_state(states[other]), std::runtime_error);
-            }
-        }
-        EXPECT_TRUE(sessions[own].save_state() == states[own]);
-    }
-}
-
-TEST(States, DamageToADevicesSectionIsReported) {
-    Session session(make_console(both_devices, false), guests::frames_rom());
-    const Bytes state = session.save_state();
-    constexpr size_t section_header = 16;
-    for (const std::string tag : {"FIPC", "FCRD"}) {
-        auto section = std::find_end(state.begin(), state.end(), tag.begin(), tag.end());
-        ASSERT_NE(section, state.end());
-        // The tag, the low and high bytes of the length, and the device's own first byte.
-        for (size_t offset : {size_t{0}, section_header, section_header + 3, section_header + 4}) {
-            Bytes damaged = state;
-            damaged[section - state.begin() + offset] ^= 0x40;
-            EXPECT_THROW(session.load_state(damaged), std::runtime_error) << tag << offset;
-        }
-    }
-    session.load_state(state);
-}
-
 } // namespace
 } // namespace ferry

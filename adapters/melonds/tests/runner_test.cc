@@ -90,6 +90,26 @@ TEST_F(Runner, AStateResumesAsIfNothingHadHappened) {
     EXPECT_THAT(run("guest.nds --ferry ipc --load-state state", 2), HasSubstr("another choice"));
 }
 
+TEST_F(Runner, AStockStateLoads) {
+    run("guest.nds --ferry none --frames 2 --save-state state");
+    EXPECT_EQ(run("guest.nds --load-state state --frames 2 --print 02200004:2"),
+              "02200004: 00000001\n02200008: 00000000\n");
+}
+
+TEST_F(Runner, FerrysSaveChipKeepsTheSameFile) {
+    write_file(folder / "guest.nds", as_listed(guests::transfers_rom(), 2));
+    const std::string boot = "guest.nds --save guest.sav --frames 1 --print 02200004";
+    EXPECT_EQ(run(boot + " --save-chip"), "02200004: 00000001\n");
+    EXPECT_EQ(run(boot + " --ferry none"), "02200004: 00000002\n");
+    EXPECT_EQ(run(boot + " --save-chip"), "02200004: 00000003\n");
+    EXPECT_THAT(run(boot + " --save-chip --ferry ipc", 2), HasSubstr("--save-chip needs"));
+}
+
+TEST_F(Runner, ARecordingNamesTheChoiceForWr) {
+    run("guest.nds --ignore-wr-on-rom-reads --record guest.trace --frames 1");
+    EXPECT_THAT(text_of("guest.trace"), HasSubstr("ignore-wr=rom-reads"));
+}
+
 TEST_F(Runner, ARecordingOfFerryPassesTheOracle) {
     for (const std::string cpus : {"", has_jit ? " --jit" : ""}) {
         run("guest.nds --record guest.trace --frames 1" + cpus);
