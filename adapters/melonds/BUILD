@@ -8,6 +8,7 @@ TAGS = [
     "melonds",
 ]
 
+# No header has the name of a source: in a Qt program CMake would find it, and warn (CMP0100).
 cc_library(
     name = "melonds",
     srcs = [
@@ -15,11 +16,11 @@ cc_library(
         "card_dma.cc",
         "card_events.cc",
         "card_slot.cc",
-        "cartridge.cc",
+        "cartridge_calls.cc",
         "console.cc",
         "jit.cc",
         "states.cc",
-        "stock_state.cc",
+        "stock_import.cc",
         "stock_state.hh",
     ],
     hdrs = [

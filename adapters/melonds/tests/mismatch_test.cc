@@ -14,11 +14,11 @@
 #include "adapters/melonds/card_dma.cc"
 #include "adapters/melonds/card_events.cc"
 #include "adapters/melonds/card_slot.cc"
-#include "adapters/melonds/cartridge.cc"
+#include "adapters/melonds/cartridge_calls.cc"
 #include "adapters/melonds/console.cc"
 #include "adapters/melonds/jit.cc"
 #include "adapters/melonds/states.cc"
-#include "adapters/melonds/stock_state.cc"
+#include "adapters/melonds/stock_import.cc"
 // NOLINTEND(bugprone-suspicious-include)
 
 #include <gmock/gmock.h>
