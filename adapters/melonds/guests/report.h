@@ -15,7 +15,8 @@ enum {
     GUEST_PORTS = 0x08, /* loops.c */
     GUEST_USES_CARD = 0x10,
     GUEST_FLASH = 0x20, /* saves.c */
-    GUEST_INFRARED = 0x40
+    GUEST_INFRARED = 0x40,
+    GUEST_ARM7_SPINS = 0x80 /* stream.c: it watches without halting */
 };
 
 /* Where in its EEPROM the transfers program keeps the complement of its count of boots. */

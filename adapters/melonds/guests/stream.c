@@ -17,7 +17,7 @@ static void look(uint32_t cpu) {
     uint32_t seen = REPORT->seen[cpu] * 31 + arrived;
     seen = seen * 31 + ROMCTRL;
     seen = seen * 31 + DMA0CNT + DMA0DAD;
-    seen = seen * 31 + IF;
+    seen = seen * 31 + IF + DISPSTAT;
     REPORT->seen[cpu] = seen * 31 + TM0CNT;
     REPORT->glimpses += arrived > 0 && arrived < 0x7F;
     IF = TIMER_IRQ;
@@ -68,7 +68,9 @@ IN_ARM7_RAM void arm7_main(void) {
         IE = TIMER_IRQ;
     }
     for (;;) {
-        HALTCNT = 0x80;
+        if (!(MODE & GUEST_ARM7_SPINS)) {
+            HALTCNT = 0x80;
+        }
         look(ARM7);
     }
 }

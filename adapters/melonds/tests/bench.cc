@@ -132,6 +132,7 @@ const Pair pairs[] = {
      frames},
     BUSY_FRAME("card DMA, polling, interpreter", stream, 0, false, 0.9),
     BUSY_FRAME("card DMA, halted, interpreter", stream, GUEST_ARM9_HALTS, false, 0.9),
+    BUSY_FRAME("card DMA, ARM7 busy, interpreter", stream, GUEST_ARM7_SPINS, false, 0.9),
 #ifdef JIT_ENABLED
     {"A melonDS frame, JIT", run_frames<true, true>, stock, run_frames<false, true>, 1.02, frames},
     BUSY_FRAME("card DMA, polling, JIT", stream, 0, true, 0.9),

@@ -100,7 +100,8 @@ TEST_P(Guest, DrawsTheSamePictureAsTheStockConsole) {
 
 TEST_P(Guest, SeesTheSameAtTheSameTimesWhenDmaIsShortened) {
     for (uint32_t mode :
-         {0, +GUEST_ARM9_HALTS, +GUEST_ARM9_WATCHES, GUEST_ARM9_WATCHES | GUEST_ARM7_WATCHES}) {
+         {0, +GUEST_ARM9_HALTS, +GUEST_ARM9_WATCHES, GUEST_ARM9_WATCHES | GUEST_ARM7_WATCHES,
+          GUEST_ARM9_WATCHES | GUEST_ARM7_SPINS}) {
         SCOPED_TRACE(mode);
         auto play = [&](bool shortened) {
             Session session = boot(guests::stream_rom());
@@ -116,7 +117,7 @@ TEST_P(Guest, SeesTheSameAtTheSameTimesWhenDmaIsShortened) {
         EXPECT_GT(report.rounds, 1000U);
         EXPECT_EQ(report.wrong, 0U);
         EXPECT_EQ(report.glimpses > 1000, (mode & GUEST_ARM9_WATCHES) != 0);
-        EXPECT_EQ(report.seen[1] != 0, (mode & GUEST_ARM7_WATCHES) != 0);
+        EXPECT_EQ(report.seen[1] != 0, (mode & (GUEST_ARM7_WATCHES | GUEST_ARM7_SPINS)) != 0);
         EXPECT_EQ(report.rounds, expected.rounds);
         EXPECT_EQ(report.glimpses, expected.glimpses);
         EXPECT_THAT(report.seen, testing::ElementsAreArray(expected.seen));

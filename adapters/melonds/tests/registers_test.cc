@@ -205,6 +205,23 @@ TEST_F(Card, ADirectBootLeavesWhatMelonDSLeaves) {
     EXPECT_EQ(ask(main_id), id);
 }
 
+TEST_F(Card, AReadOfTheRomWrapsInItsPageAtAnyAlignment) {
+    const uint8_t *page = console.GetNDSCart()->GetROM() + 0x8000;
+    console.ARM9Write16(exmemcnt, 0);
+    for (uint32_t start : {0xFF8U, 0xFFDU}) {
+        console.ARM9Write32(FERRY_NDS_CARD_COMMAND, 0x8F0000B7);
+        console.ARM9Write8(FERRY_NDS_CARD_COMMAND + 4, static_cast<uint8_t>(start));
+        console.ARM9Write32(FERRY_NDS_CARD_ROMCTRL, 0xA1000000);
+        for (uint32_t offset = start; offset < start + 0x200; offset += 4) {
+            pass(60);
+            uint32_t word = console.ARM9Read32(FERRY_NDS_CARD_DATA);
+            for (uint32_t i = 0; i < 4; i++) {
+                ASSERT_EQ(word >> 8 * i & 0xFF, page[(offset + i) % 0x1000]) << offset;
+            }
+        }
+    }
+}
+
 TEST_F(Card, AColdBootFindsTheCardInRawMode) {
     console.Reset();
     EXPECT_EQ(ask(raw_id), id);
