@@ -9,13 +9,17 @@
 #define CALL_BAUD 0x12
 #define FASTEST_QL_BAUD 19200
 
+/* The device's part of the status. A later sQLux can run an IPC of its own, which idles with the
+ * data bit high. */
+#define LINK_BITS (FERRY_QL_IPC_STATUS_BUSY | FERRY_QL_IPC_STATUS_DATA)
+
 /* sQLux is all globals, with one machine to a process. */
 static ferry_ql_ipc machine;
 static bool powered;
 static uint32_t last_ticks;
 static uint64_t milliseconds;
 
-/* sQLux counts no cycles, and its frames follow the wall clock. So does the device. */
+/* sQLux's frames follow the wall clock, and not every version counts cycles. */
 static ferry_time present_time(void) {
     uint32_t ticks = SDL_GetTicks();
     if (!powered) {
@@ -32,10 +36,10 @@ static bool is_status(int32_t address) {
     return isMinerva && (uint32_t)address == FERRY_QL_IPC_STATUS;
 }
 
-/* sQLux's stub, never written to, leaves the link's two bits clear. */
 int8_t WRAP(ReadHWByte)(int32_t address) {
     uint8_t value = (uint8_t)REAL(ReadHWByte)(address);
     if (is_status(address)) {
+        value &= (uint8_t)~LINK_BITS;
         value |= ferry_ql_ipc_poll(&machine, present_time());
     }
     return (int8_t)value;
@@ -45,6 +49,7 @@ int8_t WRAP(ReadHWByte)(int32_t address) {
 int16_t WRAP(ReadHWWord)(int32_t address) {
     uint16_t value = (uint16_t)REAL(ReadHWWord)(address);
     if (is_status(address)) {
+        value &= (uint16_t) ~(LINK_BITS << 8);
         value |= ferry_ql_ipc_read16(&machine, present_time(), FERRY_QL_IPC_STATUS);
     }
     return (int16_t)value;

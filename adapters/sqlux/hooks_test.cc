@@ -44,6 +44,7 @@ std::string ReadKeys() {
 class Sqlux : public testing::Test {
     void SetUp() override {
         isMinerva = 1;
+        stand_in.driven_bits = 0;
         WriteHWByte(0x18003, 0x01);
         Exchange("0");
         stand_in.calls.clear();
@@ -57,6 +58,27 @@ TEST_F(Sqlux, TheLinkAnswersAndOtherRegistersAreLeftAlone) {
     EXPECT_THAT(stand_in.calls, IsEmpty());
     WriteHWByte(0x18002, 0);
     EXPECT_THAT(stand_in.calls, ElementsAre("WriteHWByte"));
+}
+
+TEST_F(Sqlux, TheDeviceAloneDrivesTheLinksBits) {
+    stand_in.driven_bits = 0xFF;
+    for (int bit : {1, 1, 1, 1, 1, 0, 1, 0, 0, 1, 0, 1}) { // the test command, with A5
+        WriteHWByte(0x18003, bit ? 0x0E : 0x0C);
+    }
+    for (int status : {0xBF, 0x3F, 0xBF, 0x3F, 0x3F, 0xBF, 0x3F, 0xBF}) {
+        WriteHWByte(0x18003, 0x0E);
+        EXPECT_EQ(static_cast<uint8_t>(ReadHWByte(0x18020)), status);
+        EXPECT_EQ(static_cast<uint16_t>(ReadHWWord(0x18020)), status << 8 | 0xFF);
+    }
+}
+
+TEST_F(Sqlux, TheHostKeepsThoseBitsWhereTheDeviceIsNot) {
+    stand_in.driven_bits = 0xFF;
+    EXPECT_EQ(ReadHWByte(0x18021), -1);
+    EXPECT_EQ(ReadHWWord(0x18022), -1);
+    isMinerva = 0;
+    EXPECT_EQ(ReadHWByte(0x18020), -1);
+    EXPECT_EQ(ReadHWWord(0x18020), -1);
 }
 
 TEST_F(Sqlux, AHeldKeyIsTypedOnceAndShowsInItsRow) {

@@ -12,11 +12,11 @@ volatile int sdl_controlstate;
 volatile int sdl_altstate;
 
 int8_t ReadHWByte(int32_t) {
-    return 0x02;
+    return static_cast<int8_t>(stand_in.driven_bits | 0x02);
 }
 
 int16_t ReadHWWord(int32_t) {
-    return 0x0208;
+    return static_cast<int16_t>(stand_in.driven_bits * 0x0101 | 0x0208);
 }
 
 void WriteHWByte(int32_t, int8_t) {

@@ -9,6 +9,7 @@
 struct StandIn {
     uint32_t ticks = UINT32_MAX - 100; // SDL's count of milliseconds is about to wrap
     uint32_t queued_size = 4000;
+    uint8_t driven_bits = 0; // set in every register, as by an IPC of sQLux's own
 
     std::vector<std::string> calls;
     std::vector<int16_t> samples;
