@@ -10,6 +10,12 @@
 #include <functional>
 #include <utility>
 
+#ifdef _MSC_VER
+#define FERRY_DOLPHIN_NOINLINE __declspec(noinline)
+#else
+#define FERRY_DOLPHIN_NOINLINE __attribute__((noinline))
+#endif
+
 namespace ferry::dolphin {
 
 class ProcessorInterface {
@@ -23,6 +29,12 @@ public:
         uint32_t &current; // without the Wrapped flag
     };
 
+    // Bits in one of the host's words, which must stay where it is.
+    struct Flag {
+        uint32_t *word = nullptr;
+        uint32_t bits = 0;
+    };
+
     // Each may be left empty.
     struct Hooks {
         // The interrupt line, given after every input and every write to CAUSE or MASK, changed or
@@ -34,6 +46,8 @@ public:
         // Without these, the host keeps its own handlers for FIFO_ABORT and for RESET_CODE.
         std::function<void()> abort;
         std::function<void(uint32_t resets)> resets;
+        // A faster `irq`: set or cleared at the same times, just before it, with no call.
+        Flag irq_flag{};
     };
 
     // Touches neither the mirrors nor the hooks, so the host may still be under construction.
@@ -51,6 +65,7 @@ public:
         config_ = {};
         config_.model = HostModel();
         ferry_gc_pi_init(&pi_, &config_);
+        LearnPlainBits();
         carried_wrap_ = false;
         PublishAll();
     }
@@ -78,7 +93,12 @@ public:
             table.DirectRead(base + offset, &Word(address));
             RegisterNarrowReads<uint16_t>(table, base + offset, address);
             RegisterNarrowReads<uint8_t>(table, base + offset, address);
-            RegisterWrites<uint32_t>(table, base + offset, address);
+            if (address == FERRY_GC_PI_MASK) {
+                table.template Write<uint32_t>(
+                    base + offset, [this](uint32_t value) { SetMask(value & mask_bits_); });
+            } else {
+                RegisterWrites<uint32_t>(table, base + offset, address);
+            }
             RegisterWrites<uint16_t>(table, base + offset, address);
             RegisterWrites<uint8_t>(table, base + offset, address);
         }
@@ -86,11 +106,11 @@ public:
 
     // `bits` are bits of CAUSE. Bit 16 is the reset button, for which `set` means released.
     void SetInterrupt(uint32_t bits, bool set) {
-        ferry_gc_pi_set_source(&pi_, bits, set);
-        if (bits & FERRY_GC_PI_CAUSE_BUTTON_RELEASED) {
-            ferry_gc_pi_set_reset_button(&pi_, !set);
+        if (bits & ~plain_sources_) {
+            SetAnySources(bits, set);
+        } else {
+            SetCause(WithBits(Word(FERRY_GC_PI_CAUSE), bits, set));
         }
-        PublishInterrupts();
     }
 
     // For a host that knows what was wrong with a bus access. Dolphin only raises bit 0.
@@ -98,7 +118,7 @@ public:
         ferry_gc_pi_set_error(&pi_, code, address);
         Publish(FERRY_GC_PI_ERROR_CODE);
         Publish(FERRY_GC_PI_ERROR_ADDRESS);
-        PublishInterrupts();
+        PublishCause();
     }
 
     // Stores 32 bytes from the host's gather pipe, then calls `tell_command_processor`. If that
@@ -122,6 +142,7 @@ public:
     // turning it to measuring, and changes nothing here. No hook is called: the CPU's own state
     // holds its interrupt request.
     template <class PointerWrap> ferry_error DoState(PointerWrap &wrap) {
+        HandBackPlainBits();
         std::array<uint8_t, FERRY_GC_PI_STATE_SIZE> state{};
         auto size = static_cast<uint32_t>(ferry_gc_pi_save(&pi_, state.data(), state.size()));
         auto model = static_cast<uint8_t>(config_.model);
@@ -153,6 +174,62 @@ public:
     }
 
 private:
+    static uint32_t WithBits(uint32_t word, uint32_t bits, bool set) {
+        return set ? word | bits : word & ~bits;
+    }
+
+    // MASK, and the bits of CAUSE that only follow their lines, change too often for a call into
+    // the library. They live in words_ alone, and the device is asked here which bits they are.
+    void LearnPlainBits() {
+        ferry_gc_pi probe = pi_;
+        ferry_gc_pi_write32(&probe, FERRY_GC_PI_MASK, UINT32_MAX);
+        mask_bits_ = ferry_gc_pi_read32(&probe, FERRY_GC_PI_MASK);
+        ferry_gc_pi_set_source(&probe, UINT32_MAX, true);
+        const uint32_t raised = ferry_gc_pi_read32(&probe, FERRY_GC_PI_CAUSE);
+        ferry_gc_pi_set_source(&probe, UINT32_MAX, false);
+        plain_sources_ = raised & ~ferry_gc_pi_read32(&probe, FERRY_GC_PI_CAUSE);
+    }
+
+    void HandBackPlainBits() {
+        ferry_gc_pi_write32(&pi_, FERRY_GC_PI_MASK, Word(FERRY_GC_PI_MASK));
+        ferry_gc_pi_set_source(&pi_, plain_sources_, false);
+        ferry_gc_pi_set_source(&pi_, plain_sources_ & Word(FERRY_GC_PI_CAUSE), true);
+    }
+
+    // Inlined, it would make every SetInterrupt save registers.
+    FERRY_DOLPHIN_NOINLINE void SetAnySources(uint32_t bits, bool set) {
+        Word(FERRY_GC_PI_CAUSE) = WithBits(Word(FERRY_GC_PI_CAUSE), bits & plain_sources_, set);
+        ferry_gc_pi_set_source(&pi_, bits, set);
+        if (bits & FERRY_GC_PI_CAUSE_BUTTON_RELEASED) {
+            ferry_gc_pi_set_reset_button(&pi_, !set);
+        }
+        PublishCause();
+    }
+
+    void SetCause(uint32_t cause) {
+        const bool level = cause & Word(FERRY_GC_PI_MASK);
+        mirrors_.cause = Word(FERRY_GC_PI_CAUSE) = cause;
+        GiveIrq(level);
+    }
+
+    void SetMask(uint32_t mask) {
+        const bool level = mask & Word(FERRY_GC_PI_CAUSE);
+        mirrors_.mask = Word(FERRY_GC_PI_MASK) = mask;
+        GiveIrq(level);
+    }
+
+    void GiveIrq(bool level) const {
+        if (const Flag &flag = hooks_.irq_flag; flag.word) {
+            *flag.word = WithBits(*flag.word, flag.bits, level);
+        }
+        if (hooks_.irq) {
+            CallIrq(level);
+        }
+    }
+
+    // Inlined, it would give its callers a stack frame even when there is no hook.
+    FERRY_DOLPHIN_NOINLINE void CallIrq(bool level) const { hooks_.irq(level); }
+
     template <class Unit, class Table>
     void RegisterNarrowReads(Table &table, uint32_t at, uint32_t address) {
         const uint32_t *word = &Word(address);
@@ -173,9 +250,14 @@ private:
 
     void Write(uint32_t address, uint32_t width, uint32_t value) {
         const uint32_t written = address & ~3U;
-        if (written == FERRY_GC_PI_CAUSE || written == FERRY_GC_PI_MASK) {
+        if (written == FERRY_GC_PI_CAUSE) {
             ferry_gc_pi_write(&pi_, address, width, value);
-            PublishInterrupts();
+            PublishCause();
+            return;
+        }
+        if (written == FERRY_GC_PI_MASK) {
+            ferry_gc_pi_write(&pi_, address, width, value);
+            SetMask(ferry_gc_pi_read32(&pi_, FERRY_GC_PI_MASK));
             return;
         }
         if (const ferry_gc_pi_model model = HostModel(); model != config_.model) {
@@ -254,6 +336,7 @@ private:
     void Become(const ferry_gc_pi &pi, const ferry_gc_pi_config &config) {
         pi_ = pi;
         config_ = config;
+        LearnPlainBits();
     }
 
     void AdoptMirrors() {
@@ -261,7 +344,7 @@ private:
         ferry_gc_pi_write32(&pi_, FERRY_GC_PI_FIFO_START, mirrors_.start);
         ferry_gc_pi_write32(&pi_, FERRY_GC_PI_FIFO_END, mirrors_.end);
         ferry_gc_pi_write32(&pi_, FERRY_GC_PI_FIFO_CURRENT, mirrors_.current);
-        PublishAll();
+        PublishRing();
     }
 
     uint32_t &Word(uint32_t address) { return words_[(address - FERRY_GC_PI_BLOCK) / 4]; }
@@ -275,14 +358,18 @@ private:
         mirrors_.current = address;
     }
 
-    void PublishInterrupts() {
-        mirrors_.cause = Publish(FERRY_GC_PI_CAUSE);
-        mirrors_.mask = Publish(FERRY_GC_PI_MASK);
-        if (hooks_.irq) {
-            hooks_.irq(ferry_gc_pi_irq(&pi_));
-        }
+    void PublishRing() {
+        mirrors_.start = Publish(FERRY_GC_PI_FIFO_START);
+        mirrors_.end = Publish(FERRY_GC_PI_FIFO_END);
+        PublishCurrent();
     }
 
+    void PublishCause() {
+        SetCause((ferry_gc_pi_read32(&pi_, FERRY_GC_PI_CAUSE) & ~plain_sources_) |
+                 (Word(FERRY_GC_PI_CAUSE) & plain_sources_));
+    }
+
+    // Only for a device that is new, or has been handed the plain bits.
     void PublishAll() {
         for (uint32_t address = FERRY_GC_PI_CAUSE; address <= FERRY_GC_PI_DRIVE_STRENGTH;
              address += 4) {
@@ -290,9 +377,7 @@ private:
         }
         mirrors_.cause = Word(FERRY_GC_PI_CAUSE);
         mirrors_.mask = Word(FERRY_GC_PI_MASK);
-        mirrors_.start = Word(FERRY_GC_PI_FIFO_START);
-        mirrors_.end = Word(FERRY_GC_PI_FIFO_END);
-        PublishCurrent();
+        PublishRing();
     }
 
     ferry_gc_pi pi_{};
@@ -301,10 +386,14 @@ private:
     Hooks hooks_;
     // What the guest reads, kept up to date so that a JIT can load it directly.
     std::array<uint32_t, FERRY_GC_PI_BLOCK_SIZE / 4> words_{};
+    uint32_t plain_sources_ = 0;
+    uint32_t mask_bits_ = 0;
     // A Wrapped flag that the device lost when the adapter, and not the guest, wrote Current.
     bool carried_wrap_ = false;
 };
 
 } // namespace ferry::dolphin
+
+#undef FERRY_DOLPHIN_NOINLINE
 
 #endif

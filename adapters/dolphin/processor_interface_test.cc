@@ -15,10 +15,14 @@ using Bytes = std::vector<uint8_t>;
 using Words = std::vector<uint32_t>;
 using ferry::dolphin::ProcessorInterface;
 
+constexpr uint32_t REQUEST_BIT = 4;
+constexpr uint32_t OTHER_EXCEPTIONS = 0x81;
+
 struct Host {
     explicit Host(bool is_wii = false, bool keeps_own_handlers = false) : wii(is_wii) {
         ProcessorInterface::Hooks hooks;
         hooks.irq = [this](bool level) { request = level; };
+        hooks.irq_flag = {&exceptions, REQUEST_BIT};
         hooks.is_wii = [this] { return wii; };
         hooks.dropped = [this](uint32_t address) { dropped.push_back(address); };
         if (!keeps_own_handlers) {
@@ -53,6 +57,7 @@ struct Host {
 
     bool wii;
     bool request = false;
+    uint32_t exceptions = OTHER_EXCEPTIONS;
     int aborts = 0;
     uint32_t cause = 0, mask = 0, start = 0, end = 0, current = 0;
     Words dropped, resets, seen_by_processor;
@@ -116,6 +121,79 @@ TEST(DolphinAdapter, ALineThatStaysHighIsGivenAgain) {
     EXPECT_TRUE(host.request);
     host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_VI, false);
     EXPECT_FALSE(host.request);
+}
+
+TEST(DolphinAdapter, TheFlagAloneIsRaisedAgainAndItsNeighboursStay) {
+    Host host;
+    ProcessorInterface::Hooks hooks;
+    hooks.irq_flag = {&host.exceptions, REQUEST_BIT};
+    host.pi.Init(hooks);
+    const auto take = [&] { return std::exchange(host.exceptions, OTHER_EXCEPTIONS); };
+    host.Write(FERRY_GC_PI_MASK, FERRY_GC_PI_SOURCE_VI);
+    EXPECT_EQ(take(), OTHER_EXCEPTIONS);
+    host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_VI, true);
+    EXPECT_EQ(take(), OTHER_EXCEPTIONS | REQUEST_BIT);
+    host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_VI, true);
+    EXPECT_EQ(take(), OTHER_EXCEPTIONS | REQUEST_BIT);
+    host.Write(FERRY_GC_PI_MASK, FERRY_GC_PI_SOURCE_VI);
+    EXPECT_EQ(host.exceptions, OTHER_EXCEPTIONS | REQUEST_BIT);
+    host.Write(FERRY_GC_PI_MASK, 0);
+    EXPECT_EQ(take(), OTHER_EXCEPTIONS);
+}
+
+TEST(DolphinAdapter, TheHookAloneFindsTheMirrorsUpToDate) {
+    Host host;
+    Words seen;
+    ProcessorInterface::Hooks hooks;
+    hooks.irq = [&](bool) { seen.push_back(host.cause & host.mask); };
+    host.pi.Init(hooks);
+    host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_VI, true);
+    host.Write(FERRY_GC_PI_MASK, 0x101);
+    host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_ERROR, true);
+    host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_VI, false);
+    host.Write(FERRY_GC_PI_CAUSE, 1);
+    EXPECT_EQ(seen, (Words{0, 0x100, 0x101, 1, 0}));
+    EXPECT_EQ(host.exceptions, OTHER_EXCEPTIONS);
+}
+
+TEST(DolphinAdapter, InterruptsOutliveAdoptedPointersNewRamAndARefusedState) {
+    Host host;
+    const auto expect_kept = [&](uint32_t source, auto &&operation) {
+        host.pi.SetInterrupt(0xFFC, false);
+        host.pi.SetInterrupt(source, true);
+        host.Write(FERRY_GC_PI_MASK, source);
+        operation();
+        EXPECT_EQ((Words{host.Read(FERRY_GC_PI_CAUSE), host.cause, host.Read(FERRY_GC_PI_MASK),
+                         host.mask}),
+                  (Words{0x10000 | source, 0x10000 | source, source, source}));
+    };
+    expect_kept(FERRY_GC_PI_SOURCE_VI,
+                [&] { host.pi.Burst(Bytes(32).data(), [&] { host.current = 0x240; }); });
+    expect_kept(FERRY_GC_PI_SOURCE_CP,
+                [&] { EXPECT_EQ(host.pi.SetRam(nullptr, 0, nullptr, 0), nullptr); });
+    expect_kept(FERRY_GC_PI_SOURCE_SI, [&] {
+        StateStream empty(Bytes{});
+        host.cause = host.mask = 0;
+        EXPECT_NE(host.pi.DoState(empty), nullptr);
+    });
+}
+
+TEST(DolphinAdapter, OnlyAWiiHasTheHollywoodBitWhicheverWayTheModelChanges) {
+    Host host(true);
+    const Bytes as_wii = host.Save();
+    const auto raise_hollywood = [&] {
+        host.pi.SetInterrupt(FERRY_GC_PI_SOURCE_HOLLYWOOD, true);
+        host.Write(FERRY_GC_PI_MASK, UINT32_MAX);
+        return Words{host.cause, host.mask};
+    };
+    host.wii = false;
+    host.Write(FERRY_GC_PI_FIFO_START, 0);
+    EXPECT_EQ(raise_hollywood(), (Words{0x10000, 0x3FFF}));
+    StateStream stream(as_wii);
+    ASSERT_EQ(host.pi.DoState(stream), nullptr);
+    EXPECT_EQ(raise_hollywood(), (Words{0x14000, 0x7FFF}));
+    host.pi.Init({});
+    EXPECT_EQ(raise_hollywood(), (Words{0x10000, 0x3FFF}));
 }
 
 TEST(DolphinAdapter, Bit16IsTheResetButton) {
@@ -232,14 +310,18 @@ TEST(DolphinAdapter, MatchesTheBareDeviceAfterEveryOperation) {
         const ferry_gc_pi_config config = {model, ram.data(), ram.size(), nullptr, 0};
         ferry_gc_pi bare;
         ASSERT_EQ(ferry_gc_pi_init(&bare, &config), nullptr);
-        for (int step = 0; step < 2000; step++) {
+        for (int step = 0; step < 4000; step++) {
             const uint32_t value = random() % 4 ? random() % 0x200 : random();
             const uint32_t bytes = 1U << random() % 3;
             const uint32_t address = FERRY_GC_PI_BLOCK + (random() % 0x38 & ~(bytes - 1));
-            switch (random() % 8) {
+            const uint32_t sources = random() % 4 ? 1U << random() % 16 : value & 0xFFFF;
+            switch (random() % 12) {
             case 0:
-                host.pi.SetInterrupt(value & 0xFFFF, bytes == 1);
-                ferry_gc_pi_set_source(&bare, value, bytes == 1);
+            case 4:
+            case 5:
+            case 6:
+                host.pi.SetInterrupt(sources, bytes == 1);
+                ferry_gc_pi_set_source(&bare, sources, bytes == 1);
                 break;
             case 1:
                 host.pi.SetError(FERRY_GC_PI_ERROR_RANGE, value);
@@ -265,6 +347,16 @@ TEST(DolphinAdapter, MatchesTheBareDeviceAfterEveryOperation) {
                              ferry_gc_pi_read32(&bare, FERRY_GC_PI_FIFO_END),
                              ferry_gc_pi_burst_address(&bare)}));
             ASSERT_EQ(host.request, ferry_gc_pi_irq(&bare));
+            ASSERT_EQ(host.exceptions, OTHER_EXCEPTIONS | (host.request ? REQUEST_BIT : 0));
+            if (step % 50 == 0) {
+                ferry_gc_pi_take_dropped(&bare);
+                ferry_gc_pi_take_abort(&bare);
+                ferry_gc_pi_take_resets(&bare);
+                Bytes state(FERRY_GC_PI_STATE_SIZE);
+                state.resize(ferry_gc_pi_save(&bare, state.data(), state.size()));
+                const Bytes saved = host.Save(); // after the model, a flag and the size
+                ASSERT_EQ(Bytes(saved.begin() + 6, saved.end()), state) << step;
+            }
         }
         EXPECT_EQ(host.ram, ram);
     }
