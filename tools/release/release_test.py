@@ -59,9 +59,9 @@ class ReleaseTest(ScratchCase):
             (shared / "absent" / program).symlink_to(shutil.which("false"))
         cls.without_bazel = {"PATH": f"{shared}/absent:{os.environ['PATH']}"}
 
-    def documented(self, word):
-        """The block of docs/adoption.md that holds `word`, with its blanks filled in."""
-        blocks = re.findall(r"^```\w+\n(.*?)^```", (ROOT / "docs/adoption.md").read_text(),
+    def documented(self, word, page="docs/adoption.md"):
+        """The block of `page` that holds `word`, with its blanks filled in."""
+        blocks = re.findall(r"^```\w+\n(.*?)^```", (ROOT / page).read_text(),
                             re.DOTALL | re.MULTILINE)
         [block] = [block for block in blocks if word in block]
         for blank, value in {"<git URL>": self.url, "<commit>": self.commit, "<version>": VERSION,
@@ -211,6 +211,14 @@ class ReleaseTest(ScratchCase):
 
     def test_fetch_content_from_the_package(self):
         self.build_host("ferry URL")
+
+    def test_the_cmake_steps_for_sqlux(self):
+        shutil.copytree(HOST.with_name("sqlux"), self.folder / "host")
+        shutil.copy(ROOT / "adapters/sqlux/stand_in.cc", self.folder / "host")
+        self.write("host/route.cmake", self.documented("ferry::sqlux", "docs/sqlux.md"))
+        self.cmake("-S", "host", "-B", "build")
+        self.cmake("--build", "build")
+        self.assertEqual(self.execute(self.folder / "build/sqlux").stdout, "A5\n")
 
     def test_find_package_and_pkg_config_from_the_package(self):
         self.build_from_prefix(self.package)
