@@ -24,7 +24,8 @@ static struct {
     worker_memory *memory;
     int journal;
     uint64_t inputs_run;
-    double stored_until; /* stored inputs get half of the time, so that some is left to search */
+    uint64_t most_inputs; /* or 0 */
+    double stored_until;  /* stored inputs get half of the time, so that some is left to search */
     double shrink_seconds;
     double shrink_until;
     double started;
@@ -88,9 +89,11 @@ static bool has_time_for_large_data(double now) {
            working.large_seconds < (now - working.started) / 4;
 }
 
-static void finish(void) {
+/* libFuzzer would call exit, which destroys a C++ plugin's statics before it is last used. */
+static _Noreturn void finish(void) {
     working.shrink_until = 0;
     triage_look_for_strays(&working.triage);
+    _exit(0);
 }
 
 static void test_input(const uint8_t *bytes, size_t size) {
@@ -98,9 +101,10 @@ static void test_input(const uint8_t *bytes, size_t size) {
     double now = seconds_now();
     /* libFuzzer starts with an empty input, and gives up unless one of the rest has run. */
     bool may_stop = ++working.inputs_run > 2;
-    if (now > memory->deadline && may_stop) {
+    bool has_run_enough =
+        has_mutated && working.most_inputs != 0 && working.inputs_run > working.most_inputs;
+    if ((now > memory->deadline && may_stop) || has_run_enough) {
         finish();
-        _exit(0);
     }
     if (!has_mutated && now > working.stored_until && may_stop) {
         memory->inputs_passed_over++;
@@ -125,6 +129,7 @@ void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory,
     memory->loaded = true;
     memory->inputs_passed_over = 0;
     working.memory = memory;
+    working.most_inputs = plan->sequences;
     working.journal = fileno(journal);
     working.shrink_seconds =
         plan->seconds / 4 > SHRINK_SECONDS ? plan->seconds / 4 : SHRINK_SECONDS;
@@ -138,19 +143,17 @@ void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory,
     working.started = seconds_now();
     working.stored_until = (working.started + memory->deadline) / 2;
 
-    text made[5] = {{0}};
+    text made[4] = {{0}};
     text_append(&made[0], "-seed=%u", seed);
     text_append(&made[1], "-max_len=%zu", RECORD_MAX_COUNT * sizeof(record));
-    text_append(&made[2], "-runs=%d", plan->sequences ? (int)plan->sequences : -1);
     /* Favouring quick inputs goes by the clock, which a seeded run must not. */
-    text_append(&made[3], "-entropic_scale_per_exec_time=%d", seed == 0);
-    text_append(&made[4], "-reload=%d", plan->jobs > 1);
+    text_append(&made[2], "-entropic_scale_per_exec_time=%d", seed == 0);
+    text_append(&made[3], "-reload=%d", plan->jobs > 1);
     char *arguments[] = {"ferry",
                          made[0].chars,
                          made[1].chars,
                          made[2].chars,
                          made[3].chars,
-                         made[4].chars,
                          "-len_control=0",
                          "-verbosity=0",
                          "-print_funcs=0",
@@ -165,6 +168,5 @@ void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory,
                          (char *)plan->working_inputs,
                          (char *)plan->seed_inputs,
                          NULL};
-    atexit(finish); /* libFuzzer calls exit after --sequences */
     run_libfuzzer(&working.tested, arguments, test_input);
 }

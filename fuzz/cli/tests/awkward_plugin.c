@@ -53,6 +53,9 @@ static ferry_error awkward_init(void *self, const ferry_setup *setup) {
         while (sem_wait(&answered) != 0) {
         }
     }
+    if (has("dies-at-exit")) { /* as one does that is used after its C++ statics are destroyed */
+        atexit(abort);
+    }
     if (has("slow-init")) {
         usleep(200000);
     }

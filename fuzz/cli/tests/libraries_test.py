@@ -54,6 +54,9 @@ class Libraries(PluginCase):
         report = self.report(habit, "test", library=library)
         return next(rule["trace"] for rule in report["rules"] if rule["rule"] == "crash")
 
+    def test_whose_statics_are_destroyed_at_exit(self):
+        self.assertEqual(findings_of(self.report("dies-at-exit", *FUZZ)), [("IPC-16", "broken")])
+
     def test_with_a_slow_init(self):
         done = self.slow_run.result()
         self.assertEqual(done.returncode, 1, done.stderr)
