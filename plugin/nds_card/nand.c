@@ -171,9 +171,9 @@ void ferry_card_nand_fields(state_codec *codec, const ferry_nds_card *card,
     state_bool(codec, &nand->writes_enabled);
     state_u8(codec, &nand->data, NAND_TAKES_WORDS);
     if (nand->data == NAND_GIVES_SAVE) {
-        state_u32(codec, &nand->offset, UINT32_MAX);
-        ferry_state_require(codec, nand->offset < nand_save_size(card),
-                            "the saved state is damaged: a read is outside the NAND save");
+        ferry_state_require(codec, nand_save_size(card) != 0,
+                            "the saved state is damaged: it reads a NAND save that is not there");
+        state_bits32(codec, &nand->offset, nand_save_size(card) - 1);
     } else if (nand->data == NAND_GIVES_REPLY) {
         state_u32(codec, &nand->offset, sizeof nand->reply);
         state_bytes(codec, nand->reply, sizeof nand->reply);

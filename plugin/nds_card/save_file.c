@@ -2,6 +2,8 @@
 #include "plugin/nds_card/bytes.h"
 #include "plugin/nds_card/save_chip.h"
 
+#define FILE_MOST_SIZE 0x8000000U
+
 /* The footer is a line of text, six words, and this mark. */
 #define FILE_FOOTER_SIZE 122U
 #define FILE_FOOTER_ADDRESS_BYTES 94U /* the fourth word */
@@ -52,6 +54,9 @@ ferry_error ferry_nds_card_inspect_save(const uint8_t *file, size_t size,
                                         ferry_nds_card_save_file *found) {
     if (!file && size) {
         return "the save file has a size but no data";
+    }
+    if (size > FILE_MOST_SIZE) {
+        return "the save file is larger than any save, padding and all: 128 MiB";
     }
     size_t footer = file_footer_size(file, size);
     size -= footer;

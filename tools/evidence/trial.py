@@ -22,6 +22,7 @@ ASAN_OPTIONS = ("exitcode=3:symbolize=0:detect_leaks=0:quarantine_size_mb=1:mall
 # A mutant hangs if a file takes it this many times as long, and this much more.
 HANG_FACTOR = 10
 HANG_MICROSECONDS = 200_000
+NO_MUTANT = 0
 
 
 @dataclass
@@ -56,6 +57,19 @@ class Trial:
         for item in [*DEVICES, *corpus_files()]:
             if not is_foreign(item, part):
                 self.survey(item)
+        self.check_api_tests_repeat()
+
+    def check_api_tests_repeat(self) -> None:
+        """They keep statics. One that failed for having run before would kill every mutant."""
+        for device in (device for device in DEVICES if device in self.costs):
+            if self.try_on(NO_MUTANT, [device])[0] != "survived":
+                self.close()
+                raise UsageError(f"the API tests of {device} fail when they are run again")
+
+    def try_on(self, number: int, items: list[str]) -> list[str]:
+        limited = [word for item in items
+                   for word in (str(HANG_FACTOR * self.costs[item] + HANG_MICROSECONDS), item)]
+        return self.ask("try", str(number), *limited)
 
     def survey(self, item: str) -> None:
         cost, *words = self.ask("survey", item)
@@ -88,9 +102,7 @@ class Trial:
             return Verdict("never reached", largest=largest)
         items = sorted(self.reaching[number], key=lambda item: (
             item != last_killer, self.costs[item] / (1 + 8 * self.kills[mutant.file, item])))
-        limited = [word for item in items
-                   for word in (str(HANG_FACTOR * self.costs[item] + HANG_MICROSECONDS), item)]
-        outcome, passed = self.ask("try", str(number), *limited)
+        outcome, passed = self.try_on(number, items)
         if outcome == "survived":
             return Verdict(outcome, largest=largest)
         self.kills[mutant.file, items[int(passed)]] += 1

@@ -105,6 +105,19 @@ static void test_chip_ids(void) {
     CHECK(refused_with(ferry_nds_card_set_inserted(&card, 0, true), "no card"));
 }
 
+/* CARD-69. A trace cannot give an image all three of these fields. */
+static void test_dsi_regions(void) {
+    static uint8_t image[0x8004] = {
+        [0x12] = 2, [0x14] = 3, [0x92] = 1, [0x1B4] = 1, [0x8000] = 0x5A};
+    for (uint8_t regions = 0; regions <= 1; regions++) {
+        image[0x1B0] = regions;
+        power_on((config){.image = image, .image_size = sizeof image});
+        ferry_nds_card_write8(&card, 0, ARM9, FERRY_NDS_CARD_COMMAND + 2, 0x08);
+        start(0, 0xB7, 0xA7000000);
+        CHECK(ferry_nds_card_receive(&card, 60, ARM9) == (regions ? 0x5A : UINT32_MAX));
+    }
+}
+
 static void check_other_setup(config other, const char *words) {
     power_on(with_image(sizeof header));
     size_t size = ferry_nds_card_save(&card, state, sizeof state);
@@ -219,6 +232,7 @@ API_TESTS(nds_card) {
     test_bad_configs();
     test_bad_cartridges();
     test_chip_ids();
+    test_dsi_regions();
     test_other_setups();
     test_loading_over_work();
     test_overfull_buffer();

@@ -210,6 +210,14 @@ static void test_long_commands(void) {
         ferry_nds_card_spi_exchange(&spi, 0);
     }
     CHECK(reload() == IDLE_SIZE + 3 && ferry_nds_card_spi_exchange(&spi, 0) == 0x42);
+    memcpy(state + IDLE_SIZE - 4, SPI_BYTES(0x00, 0x00, 0x00, 0x01)); /* 2^24 bytes on */
+    memory[AT_THREE + 0x7FFFFD] = 0x43;
+    CHECK(!ferry_nds_card_spi_load(&spi, state, IDLE_SIZE + 3));
+    CHECK(SPI_SEND(&spi, 0x01) == 0x43 && reload() == IDLE_SIZE + 3 && state[IDLE_SIZE] == 0);
+    SPI_SEND(&spi, 0x00, 0x00, 0x00);
+    uint8_t votes = memory[VOTES + 2];
+    ferry_nds_card_spi_release(&spi);
+    CHECK(memory[VOTES + 2] == votes); /* that was not one byte, nor whole words */
 
     forget();
     SPI_SEND(&spi, 0x03, 0x12, 0x34, 0x56);

@@ -118,6 +118,9 @@ static void test_large_files(void) {
     check_found(CHIP(NONE), (parts){CHIP(NAND_16M), 16 * MIB, 0, FOOTER, CHIP(NAND_16M)});
     make_file(16 * MIB, 16 * MIB, 0x00, 0);
     check_found(CHIP(NONE), (parts){CHIP(NAND_16M), 16 * MIB, 16 * MIB, 0, CHIP(NAND_16M)});
+    make_file(512, 128 * MIB - 512, 0x00, 0); /* only the pages that are touched take memory */
+    file[512] = 1;
+    check_refused(CHIP(EEPROM_512), "is 512 bytes");
     make_file(16 * MIB, 8 * MIB, 0x00, 0);
     check_refused(CHIP(NONE), "fits no save chip");
 }
@@ -149,6 +152,10 @@ static void test_nonsense(void) {
     make_file(0, 0, 0, 0);
     check_refused(CHIP(NONE), "fits no save chip");
     check_refused(CHIP(LEARN) + 1, "not one that ferry knows");
+    CHECK(refused_with(ferry_nds_card_inspect_save(file, 128 * MIB + 1, CHIP(NONE), &found),
+                       "128 MiB"));
+    CHECK(refused_with(ferry_nds_card_inspect_save(file, SIZE_MAX / 2 + 1, CHIP(NONE), &found),
+                       "128 MiB"));
     check_refused(0x1000001, "not one that ferry knows");
     check_refused(0x1000000, "not one that ferry knows");
     CHECK(refused_with(ferry_nds_card_inspect_save(NULL, 0, CHIP(NONE), &found), "fits no"));

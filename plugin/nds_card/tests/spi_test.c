@@ -22,12 +22,15 @@ static void test_refusals(void) {
     power_on();
     memcpy(&before, &spi, sizeof spi);
     CHECK(refused_with(ferry_nds_card_spi_init(&spi, EEPROM, memory, 1), "512 bytes"));
+    CHECK(refused_with(
+        ferry_nds_card_spi_init(&spi, EEPROM, memory, SIZE_MAX / 2 + 1 + sizeof memory),
+        "512 bytes"));
     CHECK(refused_with(ferry_nds_card_spi_init(&spi, EEPROM, NULL, sizeof memory), "save memory"));
     CHECK(refused_with(ferry_nds_card_spi_init(&spi, FERRY_NDS_CARD_SAVE_NAND_8M, memory, 0x800000),
                        "not an SPI chip"));
     CHECK(refused_with(ferry_nds_card_spi_init(&spi, 0x1000001, memory, sizeof memory), "knows"));
     CHECK(refused_with(ferry_nds_card_spi_init(&spi, 0x100000B, memory, sizeof memory), "knows"));
-    CHECK(refused_with(ferry_nds_card_spi_load(&spi, state, 4), "not a ferry saved state"));
+    CHECK(refused_with(ferry_nds_card_spi_load(&spi, memory, 4), "not a ferry saved state"));
     CHECK(same_bytes(&spi, &before, sizeof spi));
 }
 

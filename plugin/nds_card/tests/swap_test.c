@@ -206,6 +206,19 @@ static void test_an_old_write_on_flash_8m(void) {
     free(chosen.save_memory);
 }
 
+/* It began a byte at the slowest rate, and then set the fastest, which made no difference. */
+static void test_an_old_byte_at_another_rate(void) {
+    config chosen = plain_card();
+    power_on(&chosen);
+    ferry_nds_card_write32(&card, now, ARM9, FERRY_NDS_CARD_AUXSPICNT, 0xA043);
+    size_t size = save_as_version_1();
+    *(uint8_t *)memchr(state + 8, 0x43, size - 8) = 0x40;
+    CHECK(!ferry_nds_card_load(&card, state, size) &&
+          ferry_nds_card_advance(&card, now) == now + 512);
+    ferry_nds_card_write16(&card, now, ARM9, FERRY_NDS_CARD_AUXSPICNT, 0xA041);
+    CHECK(ferry_nds_card_advance(&card, now) == now + 128);
+}
+
 void nds_card_swap_tests(void) {
     test_into_an_empty_slot();
     test_swap_during_a_read();
@@ -215,4 +228,5 @@ void nds_card_swap_tests(void) {
     test_an_old_state_on_an_infrared_card();
     test_an_old_state_on_a_nand_card();
     test_an_old_write_on_flash_8m();
+    test_an_old_byte_at_another_rate();
 }

@@ -80,7 +80,8 @@ static void inspect_anything(host_bytes *h) {
     }
     ferry_nds_card_save_file found;
     ferry_nds_card_save_chip chip = host_below(h, 2) ? card_any_chip(h) : FERRY_NDS_CARD_SAVE_NONE;
-    if (!ferry_nds_card_inspect_save(host_errs(h) ? NULL : file, size, chip, &found)) {
+    size_t claimed = host_errs(h) ? SIZE_MAX : size; /* too much to be looked at */
+    if (!ferry_nds_card_inspect_save(host_errs(h) ? NULL : file, claimed, chip, &found)) {
         CHECK(found.size + found.padding + found.footer == size);
         CHECK(found.size == ferry_nds_card_save_chip_size(found.chip) || found.footer != 0);
         CHECK(found.padding == 0 ||
