@@ -33,6 +33,24 @@ def card_recording(word_cycles, byte_cycles):
     return lines
 
 
+def card_read(address, words, last):
+    """A slow guest's B7 of 200h bytes, so the next word always waits. Compares only the last."""
+    command = int.from_bytes((0xB7 << 56 | address << 24).to_bytes(8, "big"), "little")
+    return (f"arm9 w32 040001A8 {command & 0xFFFFFFFF:X}\narm9 w32 040001AC {command >> 32:X}\n"
+            "arm9 w32 040001A4 A1000000\n" + "wait 100\narm9 r32 04100010\n" * (words - 1)
+            + f"wait 100\narm9 r32 04100010 = {last}\n")
+
+
+def spi(*commands):
+    """Each command is its bytes, and the card is released after its last."""
+    lines = ""
+    for command in commands:
+        sent = command.split()
+        for control, byte in zip(["A040"] * (len(sent) - 1) + ["A000"], sent):
+            lines += f"arm9 w16 040001A0 {control}\narm9 w8 040001A2 {byte}\nwait 64\n"
+    return lines
+
+
 def instant_link(sent, reply):
     """Each bit is over by the guest's first look."""
     def bits(nibbles):
@@ -70,6 +88,47 @@ class Recordings(ScratchCase):
                     self.assertEqual(self.rules(recording, "--untimed", status=1), {rule: "broken"})
                     self.assertEqual(self.report["wrong"], 1)
                     self.assertIn(rule, self.rules(recording, status=1))
+
+    def assert_blames(self, recording, rule, verdict):
+        self.assertEqual(self.rules(recording, status=int(verdict == "broken")), {rule: verdict})
+
+    def test_a_word_is_not_judged_by_what_comes_after_it(self):
+        nand = ("device nds-card image=addresses:80000,94=00020000 save=nand-8m\n"
+                "arm9 w32 040001A8 000400B2\narm9 w32 040001A4 A0000000\nwait 100\n")
+        short = "device nds-card image=addresses:10100\n"
+        for card, address, words, rule, verdict in [
+            (nand, 0x40E00, 127, "CARD-75", "broken"), (nand, 0x40E00, 128, "CARD-75", "broken"),
+            (nand, 0x40FF8, 2, "CARD-75", "broken"), (nand, 0x40FF8, 3, "CARD-75b", "unsettled"),
+            (CARD, 0x8E00, 128, "CARD-49", "broken"), (CARD, 0x8FF8, 2, "CARD-49", "broken"),
+            (CARD, 0x8FF8, 3, "CARD-51", "broken"), (CARD, 0x8FF9, 2, "CARD-51", "broken"),
+            (short, 0x100F8, 2, "CARD-49", "broken"), (short, 0x100F8, 3, "CARD-49b", "unsettled"),
+        ]:
+            with self.subTest(address=hex(address), words=words):
+                self.assert_blames(card + card_read(address, words, "12345678"), rule, verdict)
+
+    def test_an_infrared_card_is_blamed_apart_from_its_save_chip(self):
+        card = "device nds-card image=addresses:20000,C=454B5049 save=flash-512k\n"
+        reply, saved = "arm9 r8 040001A2 = ", "get save 0 = "
+        for commands, wrong, rule in [
+            (["00 9F 00"], reply + "FF", "CARD-59"), (["00 03 00"], reply + "00", "CARD-65"),
+            (["00 06", "00 02 00 00 00 12"], saved + "13", "CARD-62"),
+            (["00 06", "00 DB 00 00 00"], saved + "00", "CARD-62"),
+            (["00 06", "00 04", "00 05 00"], reply + "02", "CARD-60"),
+            # As a device with no controller would have it:
+            (["00 05 00"], reply + "FF", "CARD-72"),
+            (["06", "02 00 00 00 12"], saved + "12", "CARD-72"),
+        ]:
+            with self.subTest(commands):
+                self.assert_blames(card + spi(*commands) + wrong + "\n", rule, "broken")
+
+    def test_a_dsi_header_with_no_start_leaves_reads_unsettled(self):
+        card = "device nds-card image=addresses:20000,10=00020000\n"
+        for address, words in (0x10000, 1), (0x30000, 1), (0x10FFC, 2):
+            with self.subTest(hex(address)):
+                self.assert_blames(card + card_read(address, words, "00008000"), "CARD-69",
+                                   "unsettled")
+        # This one is redirected either way.
+        self.assert_blames(card + card_read(0x1000, 1, "00001000"), "CARD-50", "broken")
 
     def test_a_device_that_never_finishes_is_not_merely_late(self):
         stuck = CARD + "arm9 w32 040001A4 A0000000\nwait {}\narm9 r32 040001A4 = A0000000\n"

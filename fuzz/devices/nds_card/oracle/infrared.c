@@ -10,7 +10,9 @@ bool infrared_passes_on(const infrared_controller *controller) {
 static void take_first_byte(infrared_controller *controller, uint8_t byte) {
     if (!controller->selected) {
         controller->selected = true;
-        oracle_apply(controller->notes, CARD_72, INFRARED_COMMAND, SELECTION);
+        /* Not cited, so that a fault in the save chip goes by the chip's own rule. */
+        oracle_use(controller->notes, CARD_72);
+        oracle_mark(controller->notes, CARD_72, INFRARED_COMMAND, SELECTION);
     }
     if (controller->old_firmware && byte >= OP_VERSION) {
         oracle_use(controller->notes, CARD_73C);

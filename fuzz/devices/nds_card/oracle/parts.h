@@ -13,23 +13,24 @@ enum {
 
 /* Each CPU has one of these, and own() in slot.h picks it. */
 #define EACH_CPU(number) (ORACLE_PART(2 * (number)) | ORACLE_PART(2 * (number) + 1))
-#define ARM9_PARTS 0x55555555U     /* the even ones */
-#define ROMCTRL_BITS EACH_CPU(0)   /* its stored bits, except the next two */
-#define RESB EACH_CPU(1)           /* ROMCTRL bit 29 */
-#define BUSY EACH_CPU(2)           /* ROMCTRL bit 31 */
-#define DRQ EACH_CPU(3)            /* ROMCTRL bit 23 */
-#define THIS_TRANSFER EACH_CPU(4)  /* how far the latest transfer has got */
-#define NEXT_TRANSFER EACH_CPU(5)  /* whether the bus is free for another */
-#define WORDS EACH_CPU(6)          /* those that the transfer brings in */
-#define DONE_IRQ EACH_CPU(7)       /* IF.19 */
-#define SEEDS EACH_CPU(8)          /* all four registers */
-#define AUXSPICNT_BITS EACH_CPU(9) /* its stored bits */
-#define SPI_TIMER EACH_CPU(10)     /* AUXSPICNT bit 7 */
-#define EXCHANGE EACH_CPU(11)      /* the byte that the SPI reply belongs to */
-#define REPLY_BIT_0 EACH_CPU(12)   /* the reply, in the pieces of a status byte */
+#define ARM9_PARTS 0x5555555555555555U /* the even ones */
+#define ROMCTRL_BITS EACH_CPU(0)       /* its stored bits, except the next two */
+#define RESB EACH_CPU(1)               /* ROMCTRL bit 29 */
+#define BUSY EACH_CPU(2)               /* ROMCTRL bit 31 */
+#define DRQ EACH_CPU(3)                /* ROMCTRL bit 23 */
+#define THIS_TRANSFER EACH_CPU(4)      /* how far the latest transfer has got */
+#define NEXT_TRANSFER EACH_CPU(5)      /* whether the bus is free for another */
+#define WORDS EACH_CPU(6)              /* those that the transfer brings in */
+#define DONE_IRQ EACH_CPU(7)           /* IF.19 */
+#define SEEDS EACH_CPU(8)              /* all four registers */
+#define AUXSPICNT_BITS EACH_CPU(9)     /* its stored bits */
+#define SPI_TIMER EACH_CPU(10)         /* AUXSPICNT bit 7 */
+#define EXCHANGE EACH_CPU(11)          /* the byte that the SPI reply belongs to */
+#define REPLY_BIT_0 EACH_CPU(12)       /* the reply, in the pieces of a status byte */
 #define REPLY_BIT_1 EACH_CPU(13)
 #define REPLY_BITS_2_7 EACH_CPU(14)
-#define REMEMBERED EACH_CPU(15) /* the word */
+#define REMEMBERED EACH_CPU(15)   /* the word */
+#define EARLIER_WORD EACH_CPU(26) /* the older of two in the buffer; WORDS has gone on past it */
 
 /* There is only one of each of these. */
 #define WIDTH ORACLE_PART(32)            /* of the access being made */

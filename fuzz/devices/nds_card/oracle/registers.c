@@ -48,16 +48,17 @@ static uint32_t read_rom_control(const slot_side *side, access_lanes lanes) {
 static uint32_t read_port(slot_side *side, access_lanes lanes) {
     const bool has_word = side->transfer.buffered > 0;
     const card_word oldest = side->transfer.buffer[0];
+    const oracle_parts part = transfer_oldest_word(side);
     const uint32_t word = transfer_read_port(side, mask_of(lanes));
     if (!has_word) {
         oracle_claim(side->notes, side->transfer.writing ? CARD_33C : CARD_29, UINT32_MAX,
                      own(side, REMEMBERED));
         return word;
     }
-    oracle_claim_stored(side->notes, UINT32_MAX, own(side, WORDS), own(side, THIS_TRANSFER));
+    oracle_claim_stored(side->notes, UINT32_MAX, part, own(side, THIS_TRANSFER));
     for (uint32_t i = 0; i < 4; i++) {
         const uint32_t bits = (uint32_t)oldest.sent[i].doubted_bits << (8 * i);
-        oracle_claim(side->notes, oldest.sent[i].doubt, in_lanes(bits, lanes), own(side, WORDS));
+        oracle_claim(side->notes, oldest.sent[i].doubt, in_lanes(bits, lanes), part);
     }
     return word;
 }

@@ -176,23 +176,32 @@ static void key1_command(rom_card *card, uint64_t sent, uint32_t dummy_clocks) {
     obey_key1_command(card, key1_decipher(cipher_at(card, 2), sent), piece);
 }
 
+static uint32_t redirected(uint32_t address) {
+    return SECURE_END + (address & 0x1FF);
+}
+
 /* CARD-50, CARD-70: where B7 reads from, on a card of that size. */
 static uint32_t place(const card_kind *kind, uint32_t asked, uint32_t size) {
     const uint32_t address = asked % size;
     const bool hidden = address < SECURE_END || (kind->dsi && address >= kind->dsi_area);
-    return hidden && !kind->homebrew ? SECURE_END + (address & 0x1FF) : address;
+    return hidden && !kind->homebrew ? redirected(address) : address;
+}
+
+/* CARD-69: another device may keep a DSi area here, and start it at 0 if the header says so. */
+static bool may_be_redirected(const card_kind *kind, uint32_t reduced, uint32_t placed) {
+    return kind->guessed_not_dsi && reduced >= kind->dsi_area && placed != redirected(reduced);
 }
 
 static void read_rom(rom_card *card, uint32_t asked) {
     const card_kind *kind = &card->kind;
     const uint32_t reduced = asked % kind->size;
-    const bool in_dsi_area = kind->dsi_area != 0 && reduced >= kind->dsi_area;
+    const bool in_dsi_area = kind->dsi && reduced >= kind->dsi_area;
     card->session.source = SEND_IMAGE;
     card->session.address = place(kind, asked, kind->size);
 
-    if (in_dsi_area && kind->guessed_not_dsi) {
+    if (may_be_redirected(kind, reduced, card->session.address)) {
         oracle_mark(card->notes, CARD_69, STREAM, 0);
-    } else if (reduced >= SECURE_END && !(in_dsi_area && kind->dsi)) {
+    } else if (reduced >= SECURE_END && !in_dsi_area) {
         oracle_apply(card->notes, reduced == asked ? CARD_49 : CARD_50, STREAM, 0);
     } else if (kind->homebrew || kind->looks_homebrew) {
         oracle_mark(card->notes, CARD_50B, STREAM, 0);
@@ -253,6 +262,7 @@ void rom_card_take_command(rom_card *card, bus_command command) {
     make_change(card);
     card->session.source = SEND_ZEROS;
     card->session.address = 0;
+    card->session.wraps = false;
     switch (card->session.mode) {
     case MODE_RAW: raw_command(card, command.bits); break;
     case MODE_KEY1: key1_command(card, command.bits, command.dummy_clocks); break;
@@ -304,10 +314,15 @@ static card_byte byte_at(rom_card *card, uint32_t address) {
 static void step_address(rom_card *card) {
     card_session *session = &card->session;
     session->address++;
-    if (session->address % PAGE_BYTES != 0 || session->source == SEND_NAND_REPLY) {
-        return;
+    session->wraps = session->address % PAGE_BYTES == 0 && session->source != SEND_NAND_REPLY;
+    if (session->wraps) {
+        session->address -= PAGE_BYTES;
     }
-    session->address -= PAGE_BYTES;
+}
+
+/* A wrap counts only once a byte comes from after it. */
+static void note_wrap(rom_card *card) {
+    const card_session *session = &card->session;
     if (session->source == SEND_NAND_SAVE) {
         oracle_mark(card->notes, CARD_75B, STREAM, STREAM);
     } else if (session->mode == MODE_MAIN && session->source == SEND_IMAGE) {
@@ -320,6 +335,9 @@ card_word rom_card_send_word(rom_card *card) {
     card_session *session = &card->session;
     card_word word = {0};
     for (uint32_t i = 0; i < 4; i++) {
+        if (session->wraps) {
+            note_wrap(card);
+        }
         word.sent[i] = byte_at(card, session->address);
         word.value |= (uint32_t)word.sent[i].value << (8 * i);
         step_address(card);

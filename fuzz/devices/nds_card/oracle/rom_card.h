@@ -87,6 +87,7 @@ typedef struct card_session {
     uint32_t sendings; /* of that command in a row; 0 before the first */
     card_source source;
     uint32_t address; /* of the next byte that it sends */
+    bool wraps;       /* that byte is the first after a wrap */
     nand_state nand;
 } card_session;
 

@@ -192,6 +192,32 @@ uint8_t save_chip_exchange(save_chip *chip, uint8_t byte, oracle_parts reply) {
     return 0xFF;
 }
 
+/* Behind an infrared controller */
+
+/* A chip that saw these would change its latch, and after 06 it could be written anywhere. */
+void save_chip_miss_command(const save_chip *chip, uint8_t opcode) {
+    if (opcode == (chip->latch ? OP_CLEAR_LATCH : OP_SET_LATCH)) {
+        oracle_keep(chip->notes, CARD_72, LATCH, 0);
+    }
+    if (opcode == OP_SET_LATCH) {
+        oracle_keep_bytes(chip->notes, CARD_72, 0, ORACLE_ALL_BYTES, 0);
+    }
+}
+
+/* A chip that took the 00 for its command gives FF. No fault of the chip's own is likely to set
+ * the busy bit before a write, nor any bit of a status of 00 before the first 06. */
+void save_chip_note_passed_reply(const save_chip *chip, oracle_parts reply) {
+    if (chip->command.opcode != OP_READ_STATUS || chip->command.data_bytes == 0) {
+        return;
+    }
+    const bool untouched = !chip->was_enabled && chip->type->idle_status == 0;
+    oracle_mark(chip->notes, CARD_72, reply & REPLY_BIT_0, reply & REPLY_BIT_0);
+    if (untouched) {
+        oracle_mark(chip->notes, CARD_72, reply & REPLY_BIT_1, reply & REPLY_BIT_1);
+        oracle_mark(chip->notes, CARD_72, reply & REPLY_BITS_2_7, reply & REPLY_BITS_2_7);
+    }
+}
+
 /* Effects */
 
 /* The page or sector that the open command is ready to change; empty if there is none. */
@@ -329,6 +355,7 @@ void save_chip_release(save_chip *chip) {
     }
     if (op == OP_SET_LATCH || op == OP_CLEAR_LATCH) {
         chip->latch = op == OP_SET_LATCH;
+        chip->was_enabled |= chip->latch;
         oracle_apply(chip->notes, CARD_60, LATCH, SAVE_COMMAND);
     } else if (op == OP_SLEEP || op == OP_WAKE) {
         chip->asleep = op == OP_SLEEP;

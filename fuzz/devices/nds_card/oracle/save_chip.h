@@ -39,6 +39,7 @@ typedef struct save_chip {
     const save_type *type;
     save_memory *save;
     bool latch;
+    bool was_enabled;   /* the latch has been set at some time */
     uint8_t protection; /* the status bits that 01 stores */
     bool asleep;
     bool selected;
@@ -48,6 +49,10 @@ typedef struct save_chip {
 
 /* `reply` is the sending CPU's REPLY parts. */
 uint8_t save_chip_exchange(save_chip *chip, uint8_t byte, oracle_parts reply);
+/* CARD-72. Both mark what would show that a device has no infrared controller: the first for a
+ * first byte that the controller keeps, the second for a reply that it has just passed on. */
+void save_chip_miss_command(const save_chip *chip, uint8_t opcode);
+void save_chip_note_passed_reply(const save_chip *chip, oracle_parts reply);
 /* Carries out the open command. The chip must be selected. */
 void save_chip_release(save_chip *chip);
 void save_chip_lose_power(save_chip *chip);

@@ -2,6 +2,14 @@
 #include "fuzz/devices/nds_card/oracle/bytes.h"
 #include "fuzz/devices/nds_card/oracle/slot.h"
 
+/* CARD-38c: another device may descramble them only as they are taken. */
+static void doubt_waiting_words(const slot_side *side) {
+    const uint32_t descrambles = ROM_RUN_KEY2 | ROM_DESCRAMBLE_DATA;
+    if (side->transfer.buffered > 0 && (side->transfer.control & descrambles) == descrambles) {
+        oracle_keep(side->notes, CARD_38C, own(side, WORDS | EARLIER_WORD), 0);
+    }
+}
+
 /* CARD-35 */
 void scrambler_load_seeds(card_slot *slot, slot_side *side) {
     const uint32_t *seeds = side->seeds;
@@ -10,6 +18,7 @@ void scrambler_load_seeds(card_slot *slot, slot_side *side) {
     if (slot->has_key2) {
         const bool usual = owns_slot(slot, side) && !side->transfer.running;
         oracle_apply(side->notes, usual ? CARD_35 : CARD_35B, CONSOLE_KEY2, own(side, SEEDS));
+        doubt_waiting_words(&slot->sides[slot->owner]);
     }
 }
 

@@ -29,6 +29,7 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
     oracle_notes *notes = &slot->notes;
     const rom_transfer *transfer = &side->transfer;
     const ferry_time began = slot->clock;
+    oracle_parts last_word = 0;
     slot->dma_words = slot->dma_sum = 0;
     oracle_mark(notes, CARD_23, DMA_SUM, 0);
     while (slot->dma_words < count && transfer->running && !transfer->writing &&
@@ -36,6 +37,7 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
         if (transfer->buffered == 0) {
             services_move_clock(slot, transfer->countdown);
         }
+        last_word = transfer_oldest_word(side);
         doubt_sum(notes, &transfer->buffer[0]);
         slot->dma_sum = slot->dma_sum * 33 + transfer_read_port(side, UINT32_MAX);
         slot->dma_words++;
@@ -46,8 +48,8 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
         oracle_mark(notes, CARD_67, DMA_SUM, 0);
     } else { /* a wrong sum means wrong words */
         oracle_cite(notes, CARD_67);
-        oracle_mark(notes, oracle_rule_behind(notes, own(side, WORDS)), DMA_SUM,
-                    own(side, WORDS | THIS_TRANSFER) | DMA_SUM);
+        oracle_mark(notes, oracle_rule_behind(notes, last_word), DMA_SUM,
+                    last_word | own(side, THIS_TRANSFER) | DMA_SUM);
     }
 }
 

@@ -113,6 +113,8 @@ void ownership_move_card(card_slot *slot, bool inserted);
 
 void transfer_start(card_slot *slot, slot_side *side);
 void transfer_abandon(card_slot *slot, slot_side *side);
+/* The part that decided the word that a port read would take. */
+oracle_parts transfer_oldest_word(const slot_side *side);
 uint32_t transfer_read_port(slot_side *side, uint32_t mask);
 void transfer_write_port(card_slot *slot, slot_side *side, uint32_t mask, uint32_t value);
 /* Claims `bits` as showing DRQ. */

@@ -34,10 +34,16 @@ void spi_lose_power(card_slot *slot) {
 static void exchange_with_card(card_slot *slot, slot_side *side, uint8_t byte) {
     oracle_notes *notes = side->notes;
     if (slot->card.kind.infrared && !infrared_passes_on(&slot->infrared)) {
+        if (!slot->infrared.selected && is_spi_chip(slot->chip.type)) {
+            save_chip_miss_command(&slot->chip, byte);
+        }
         side->reply = infrared_exchange(&slot->infrared, byte, own(side, REPLY));
     } else if (is_spi_chip(slot->chip.type)) {
         side->reply = save_chip_exchange(&slot->chip, byte, own(side, REPLY));
         oracle_apply(notes, CARD_57, own(side, EXCHANGE), SAVE_COMMAND);
+        if (slot->card.kind.infrared) {
+            save_chip_note_passed_reply(&slot->chip, own(side, REPLY));
+        }
     } else {
         oracle_mark(notes, CARD_14, own(side, REPLY), 0);
     }

@@ -131,6 +131,11 @@ static void await_next_word(rom_transfer *transfer) {
 
 static void receive_word(card_slot *slot, slot_side *side) {
     rom_transfer *transfer = &side->transfer;
+    if (transfer->buffered > 0) {
+        const oracle_parts words = own(side, WORDS);
+        oracle_mark(side->notes, oracle_rule_behind(side->notes, words), own(side, EARLIER_WORD),
+                    words);
+    }
     transfer->buffer[transfer->buffered++] = scrambler_receive_word(slot, side);
     count_word(slot, side);
     await_next_word(transfer);
@@ -142,10 +147,14 @@ static void receive_word(card_slot *slot, slot_side *side) {
     }
 }
 
+oracle_parts transfer_oldest_word(const slot_side *side) {
+    return own(side, side->transfer.buffered == BUFFER_WORDS ? EARLIER_WORD : WORDS);
+}
+
 static void take_word(slot_side *side) {
     rom_transfer *transfer = &side->transfer;
     side->remembered = transfer->buffer[0].value;
-    oracle_mark(side->notes, CARD_29, own(side, REMEMBERED), own(side, WORDS));
+    oracle_mark(side->notes, CARD_29, own(side, REMEMBERED), transfer_oldest_word(side));
     transfer->buffer[0] = transfer->buffer[1];
     transfer->buffered--;
     oracle_cite(side->notes, CARD_23);
