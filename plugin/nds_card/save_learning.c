@@ -59,7 +59,7 @@ static uint32_t learning_votes(const uint8_t *memory, uint32_t width) {
 /* Chips are listed with the usual and the small first, so ties go to those. The 512-byte chip comes
  * last among equals, since its status byte differs from all the others'. */
 ferry_nds_card_lesson ferry_nds_card_learned(const uint8_t *memory) {
-    ferry_nds_card_lesson lesson = {.possible = learning_possible(memory), .sure = true};
+    ferry_nds_card_lesson lesson = {.possible = learning_possible(memory)};
     uint32_t best_width = 0;
     for (uint32_t kind = 0; kind <= FERRY_NDS_CARD_SAVE_FLASH_8M; kind++) {
         uint32_t width = ferry_card_chip_model(kind)->address_bytes;

@@ -21,10 +21,9 @@ void ferry_card_chip_store(ferry_nds_card_spi *chip, uint32_t address, uint8_t b
 
 /* Blank pages are passed over, since one command can erase 8 MiB. */
 void ferry_card_chip_erase(ferry_nds_card_spi *chip, uint32_t start, uint32_t size) {
-    uint8_t blank[CHIP_FLASH_PAGE];
-    memset(blank, 0xFF, sizeof blank);
     for (uint32_t page = start; page < start + size; page += CHIP_FLASH_PAGE) {
-        if (memcmp(chip->memory + page, blank, sizeof blank) != 0) {
+        const uint8_t *bytes = chip->memory + page;
+        if (*bytes != 0xFF || memcmp(bytes, bytes + 1, CHIP_FLASH_PAGE - 1) != 0) {
             for (uint32_t i = 0; i < CHIP_FLASH_PAGE; i++) {
                 ferry_card_chip_store(chip, page + i, 0xFF);
             }

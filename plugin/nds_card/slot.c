@@ -1,7 +1,6 @@
 /* What is in the slot and who has it: power-on, reset, ownership and removal. */
 #include "plugin/nds_card/controller.h"
 #include "plugin/nds_card/infrared.h"
-#include "plugin/nds_card/nand.h"
 #include "plugin/nds_card/rom.h"
 #include "plugin/nds_card/save_chip.h"
 
@@ -88,10 +87,9 @@ static void card_take_card(ferry_nds_card *card, const ferry_nds_card_config *co
     card->has_cartridge = config->image || config->cartridge;
     card->ignore_wr = config->ignore_wr;
     card->ignore_wr_on_rom_reads = config->ignore_wr_on_rom_reads;
-    card->infrared = INFRARED_AWAITS_COMMAND;
     ferry_card_image_init(&card->rom, config);
-    ferry_card_nand_reset(&card->nand);
     ferry_card_chip_init(&card->chip, config->save_chip, config->save_memory);
+    card_own_power_off(card); /* a damaged state may have left work in a card that was out */
 }
 
 ferry_error ferry_nds_card_init(ferry_nds_card *card, const ferry_nds_card_config *config) {

@@ -78,7 +78,8 @@ struct ferry_nds_card_rom_state {
 };
 
 struct ferry_nds_card_rom {
-    struct ferry_nds_card_rom_state state;
+    struct ferry_nds_card_key1 key1;
+    uint8_t secure_area[0x800];
     const uint8_t *image;
     uint32_t image_size;
     uint32_t address_mask;
@@ -90,8 +91,7 @@ struct ferry_nds_card_rom {
     bool old_infrared;
     bool homebrew;
     bool has_key1;
-    struct ferry_nds_card_key1 key1;
-    uint8_t secure_area[0x800];
+    struct ferry_nds_card_rom_state state;
 };
 
 struct ferry_nds_card_nand {

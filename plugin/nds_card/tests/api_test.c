@@ -167,6 +167,19 @@ static void test_overfull_buffer(void) {
     CHECK(refused_with(ferry_nds_card_load(&card, state, size + 4), "out of range"));
 }
 
+/* Nor this: the end of a state in which a NAND card gives its ID is made into a read of its save.
+ */
+static void test_reading_no_nand_save(void) {
+    enum { REPLY = 0x30, READS_SAVE = 1 };
+    config chosen = with_image(sizeof header);
+    chosen.kind = FERRY_NDS_CARD_KIND_NAND;
+    power_on(chosen);
+    start(0, 0x94, 0xA1000000);
+    size_t size = ferry_nds_card_save(&card, state, sizeof state) - REPLY;
+    memcpy(state + size - 7, (const uint8_t[7]){READS_SAVE}, 7);
+    CHECK(refused_with(ferry_nds_card_load(&card, state, size), "not there"));
+}
+
 /* These calls must move the clock themselves. In a trace, something else has always moved it. */
 static void test_catching_up(void) {
     const ferry_device *device = &ferry_nds_card_device;
@@ -236,6 +249,7 @@ API_TESTS(nds_card) {
     test_other_setups();
     test_loading_over_work();
     test_overfull_buffer();
+    test_reading_no_nand_save();
     test_catching_up();
     test_the_last_time();
     test_gap_follows_its_block();

@@ -83,9 +83,10 @@ static void test_the_likeliest(void) {
     check_lesson(CHIP(EEPROM_64K), AT_TWO, false);
     CHECK(SPI_COMMAND(&spi, 0x05, 0x00) == 0x00);
 
+    memory[NOTES_SIZE] = 0x55;
     SPI_COMMAND(&spi, 0x03, 0x00, 0x00); /* as in Over the Hedge */
     check_lesson(CHIP(EEPROM_512), AT_ONE, false);
-    CHECK(memcmp(memory, SPI_BYTES(0x02, 0x00, 0xFE, 0xFF, 0xFF)) == 0);
+    CHECK(memcmp(memory, SPI_BYTES(0x02, 0x00, 0xFE, 0xFF, 0xFF, 0x55)) == 0);
     memset(memory, 0, 2); /* damaged */
     CHECK(possible() == (ONE_BYTE | TWO_BYTES | THREE_BYTES));
 }
@@ -132,7 +133,7 @@ static void test_a_write_is_kept_under_every_width(void) {
     SPI_COMMAND(&spi, 0x02, 0x81, 0x23, 0x45, 0x67);
     CHECK(memory[AT_ONE + 0x81] == 0xFF && !writes_are_enabled());
     SPI_COMMAND(&spi, 0x06);
-    SPI_COMMAND(&spi, 0x04);
+    CHECK(SPI_COMMAND(&spi, 0x04) == 0xFF);
     CHECK(!writes_are_enabled());
     SPI_COMMAND(&spi, 0x06);
     SPI_COMMAND(&spi, 0x01);
@@ -177,7 +178,10 @@ static void test_the_ends_of_each_width(void) {
     CHECK(memory[SIZE - 1] == 0xFF && memory[SIZE - 0x1000] == 0xFF && memory[SIZE - 0x1001] == 0);
     CHECK(!writes_are_enabled());
     SPI_COMMAND(&spi, 0x06);
+    memset(memory + AT_THREE, 0, 0x100);
+    memory[AT_THREE + 0x1FF] = 0;
     SPI_COMMAND(&spi, 0xC7);
+    CHECK(memory[AT_THREE + 0x1FF] == 0xFF);
     CHECK(memory[SIZE - 0x1001] == 0xFF && memory[AT_THREE] == 0xFF && memory[AT_ONE + 1] == 0x11);
 }
 
@@ -222,6 +226,8 @@ static void test_long_commands(void) {
     forget();
     SPI_SEND(&spi, 0x03, 0x12, 0x34, 0x56);
     reload();
+    CHECK(memcmp(state + IDLE_SIZE - 7, SPI_BYTES(1, 0x03, 0x56, 3, 0, 0, 0, 0x12, 0x34, 0x56)) ==
+          0);
     ferry_nds_card_spi_release(&spi);
     CHECK(possible() == (ONE_BYTE | TWO_BYTES) && reload() == IDLE_SIZE);
     for (size_t at = IDLE_SIZE - 6; at < IDLE_SIZE; at++) { /* an idle chip has heard nothing */

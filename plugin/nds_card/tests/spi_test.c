@@ -59,6 +59,7 @@ static void test_saved_state(void) {
     power_on();
     SPI_COMMAND(&spi, 0x06);
     SPI_SEND(&spi, 0x02, 0x21, 0x5A, 0x6B);
+    memset(state, 0, sizeof version_1);
     CHECK(ferry_nds_card_spi_save(&spi, NULL, 0) == sizeof version_1);
     CHECK(ferry_nds_card_spi_save(&spi, state, SIZE_MAX / 2 + 1) == sizeof version_1);
     CHECK(memcmp(state, version_1, sizeof version_1) == 0);
@@ -70,7 +71,31 @@ static void test_saved_state(void) {
     CHECK(memory[0x21] == 0x5A && memory[0x22] == 0x6B);
 }
 
+/* CARD-59, CARD-61, CARD-71b and CARD-71d, and that a state holds no more than the chip can. */
+static void test_each_model(void) {
+    enum { STATUS = 11, ASLEEP = 12 };
+    static const uint8_t stored[] = {0, 0x0C, 0x8C, 0x8C, 0x8C, 0x8C, 0x8C, 0, 0, 0, 0xFC};
+    for (uint32_t chip = EEPROM; chip < FERRY_COUNT(stored); chip++) {
+        size_t chip_size = ferry_nds_card_save_chip_size(chip);
+        CHECK(!ferry_nds_card_spi_init(&spi, chip, memory, chip_size)); /* nothing here reads it */
+        CHECK(SPI_COMMAND(&spi, 0x05, 0x00) == (chip == EEPROM ? 0xF0 : 0x00));
+        CHECK(SPI_COMMAND(&spi, 0xAB, 0, 0, 0, 0) ==
+              (chip == FERRY_NDS_CARD_SAVE_FLASH_8M ? 0x16 : 0xFF));
+        size_t size = ferry_nds_card_spi_save(&spi, state, sizeof state);
+        for (uint32_t bit = 1; bit <= 0x80; bit *= 2) {
+            state[STATUS] = (uint8_t)bit;
+            CHECK(!ferry_nds_card_spi_load(&spi, state, size) ==
+                  (((stored[chip] | 2U) & bit) != 0));
+        }
+        state[STATUS] = 0;
+        state[ASLEEP] = 1;
+        CHECK(!ferry_nds_card_spi_load(&spi, state, size) ==
+              (chip >= FERRY_NDS_CARD_SAVE_FLASH_256K));
+    }
+}
+
 void nds_card_spi_tests(void) {
+    test_each_model();
     test_refusals();
     test_selecting();
     test_saved_state();

@@ -108,6 +108,21 @@ static void test_the_old_save_is_not_lost(void) {
     CHECK(send(0x00, false) == 0xF0); /* a new chip is not protected */
 }
 
+/* A damaged state has a NAND card that is out, and yet is giving its ID. */
+static void test_no_work_is_handed_on(void) {
+    enum { INSERTED = 21, CONNECTED = 47 };
+    config chosen = plain_card();
+    chosen.kind = FERRY_NDS_CARD_KIND_NAND;
+    power_on(&chosen);
+    start(ARM9, 0x94, ONE_WORD);
+    size_t size = ferry_nds_card_save(&card, state, sizeof state);
+    CHECK(state[INSERTED]-- && state[CONNECTED]-- && !ferry_nds_card_load(&card, state, size));
+    chosen.kind = FERRY_NDS_CARD_KIND_PLAIN;
+    CHECK(!ferry_nds_card_insert(&card, now, &chosen));
+    ferry_nds_card_receive(&card, now += 100, ARM9);
+    CHECK(answer(ARM9, 0x90, ONE_WORD) == 0xC2);
+}
+
 static void test_whose_settings(void) {
     ferry_nds_card_cartridge without_gap = idle_cartridge;
     without_gap.gap = NULL;
@@ -223,6 +238,7 @@ void nds_card_swap_tests(void) {
     test_into_an_empty_slot();
     test_swap_during_a_read();
     test_the_old_save_is_not_lost();
+    test_no_work_is_handed_on();
     test_whose_settings();
     test_an_old_state_keeps_its_id();
     test_an_old_state_on_an_infrared_card();
