@@ -51,8 +51,7 @@ uint32_t card_size(size_t image_size) {
 // One buffer serves every cartridge: allocating and filling one is most of a short sequence's
 // cost. melonDS itself may write to it, up to the end of the secure area.
 uint8_t *padded(const ferry_setting &image, uint32_t size) {
-    // Never destroyed, since a device may still be made while the process exits.
-    static std::vector<uint8_t> &rom = *new std::vector<uint8_t>;
+    static std::vector<uint8_t> rom;
     static size_t used = 0;
     rom.resize(std::max<size_t>(rom.size(), size), 0xFF);
     std::copy_n(image.data, image.size, rom.data());

@@ -70,7 +70,7 @@ class StockDevices(ScratchCase):
         self.assertEqual([rule["rule"] for device in report["devices"] for rule in device["rules"]
                           if rule["verdict"] == "broken"],
                          ["IPC-16", "IPC-25", "CARD-06", "CARD-44", "CARD-59", "CARD-60", "CARD-61",
-                          "CARD-62", "CARD-64", "CARD-65", "CARD-74", "CARD-75", "CARD-76",
+                          "CARD-62", "CARD-64", "CARD-65", "CARD-74", "CARD-76", "CARD-77",
                           "reset"])
 
     def test_known_differences_are_found_and_every_finding_replays(self):
