@@ -4,15 +4,27 @@ load("//tools/bazel:defs.bzl", "C_OPTIONS")
 # Under --config=asan this is ferry-sanitized: see sanitized.h.
 cc_binary(
     name = "ferry",
-    srcs = glob([
-        "*.c",
-        "*.h",
-    ]),
-    copts = C_OPTIONS + ["-D_DEFAULT_SOURCE"] + select({
-        "//tools/bazel:fuzzer": ["-DFERRY_SANITIZED"],
-        "//conditions:default": [],
+    srcs = glob(
+        [
+            "*.c",
+            "*.h",
+        ],
+        exclude = ["unsanitized.c"],
+    ) + select({
+        "//tools/bazel:fuzzer": glob([
+            "libfuzzer/*.c",
+            "libfuzzer/*.h",
+        ]),
+        "//conditions:default": ["unsanitized.c"],
     }),
-    linkopts = ["-ldl"] + select({
+    copts = C_OPTIONS + select({
+        "//tools/bazel:fuzzer": [
+            "-D_DEFAULT_SOURCE",
+            "-DFERRY_SANITIZED",
+        ],
+        "//conditions:default": ["-DFERRY_HANDS_OVER"],
+    }),
+    linkopts = select({
         "//tools/bazel:fuzzer": [
             "-fsanitize=fuzzer",
             "-Wl,--wrap=main",
@@ -33,6 +45,7 @@ cc_binary(
         "//fuzz/engine",
         "//fuzz/rom",
         "//fuzz/suite",
+        "//fuzz/system",
         "//fuzz/targets:mutator_hooks",
         "//fuzz/trace",
         "//plugin",

@@ -1,8 +1,6 @@
 #include "fuzz/cli/assessment.h"
 
-#include "fuzz/cli/child.h"
 #include "fuzz/cli/plugin_outline.h"
-#include "fuzz/cli/sanitized.h"
 #include "fuzz/devices/subjects.h"
 #include "fuzz/trace/description.h"
 
@@ -38,7 +36,7 @@ static bool add_device(assessment *a, const char *name, const ferry_plugin *plug
     result->accepted = accepted[device_index(own->description)];
     result->subject.foreign = plugin ? plugin_device(plugin, own->description->name) : NULL;
     if (plugin && !result->subject.foreign) {
-        cli_fail("the plugin has no %s", own->description->name);
+        cli_fail("the %s has no %s", foreign_noun(&a->source), own->description->name);
         return false;
     }
     return load_suite(result);
@@ -58,13 +56,15 @@ static const char *chosen_name(const cli_arguments *arguments, const ferry_plugi
 
 bool assessment_open(assessment *a, const cli_arguments *arguments) {
     const char *const *given = arguments->flags;
-    *a = (assessment){.library = given[FLAG_PLUGIN],
-                      .out = given[FLAG_OUT] ? given[FLAG_OUT] : DEFAULT_OUT_FOLDER,
+    *a = (assessment){.out = given[FLAG_OUT] ? given[FLAG_OUT] : DEFAULT_OUT_FOLDER,
                       .untimed = given[FLAG_UNTIMED] != NULL,
                       .json = given[FLAG_JSON] != NULL,
                       .devices = allocate(DEVICE_COUNT * sizeof(device_result))};
-    const ferry_plugin *plugin = a->library ? plugin_outline(arguments, a->library) : NULL;
-    rule_flags *accepted = plugin || !a->library ? accepted_read(given[FLAG_ACCEPT]) : NULL;
+    if (!foreign_choose(&a->source, given[FLAG_PLUGIN], NULL)) {
+        return false;
+    }
+    const ferry_plugin *plugin = a->source.flag ? plugin_outline(arguments, &a->source) : NULL;
+    rule_flags *accepted = plugin || !a->source.flag ? accepted_read(given[FLAG_ACCEPT]) : NULL;
     bool good = accepted != NULL;
     for (uint32_t i = 0; good && chosen_name(arguments, plugin, i); i++) {
         good = add_device(a, chosen_name(arguments, plugin, i), plugin, accepted);
@@ -80,9 +80,7 @@ void assessment_free(assessment *a) {
             finding_free(&result->findings[rule]);
             text_free(&result->files[rule].path);
         }
-        if (result->cases) {
-            shared_free(result->cases, result->suite.count * sizeof *result->cases);
-        }
+        free(result->cases);
         suite_free(&result->suite);
     }
     free(a->devices);

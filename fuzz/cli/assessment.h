@@ -36,7 +36,7 @@ typedef struct device_result {
 } device_result;
 
 typedef struct assessment {
-    const char *library; /* or NULL */
+    foreign_source source;
     const char *out;
     bool untimed;
     bool json;

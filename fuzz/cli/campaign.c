@@ -13,9 +13,8 @@
 enum { GRACE_SECONDS = 2 * SHRINK_SECONDS };
 
 typedef struct worker {
-    child process;
+    child child;
     worker_memory *memory;
-    FILE *log;
     FILE *journal;
 } worker;
 
@@ -31,16 +30,12 @@ typedef struct supervisor {
 } supervisor;
 
 static void launch(supervisor *s, worker *w) {
-    if (w->log) {
-        fclose(w->log);
+    if (w->child.log) {
+        fclose(w->child.log);
     }
-    w->log = child_log_open();
-    w->memory->progress.beat = (heartbeat){0};
     w->memory->deadline = s->deadline;
-    w->memory->loaded = false;
-    if (child_fork(&w->process, &w->memory->progress.beat, w->log)) {
-        worker_run(s->plan, s->plan->seed ? s->plan->seed + s->launches : 0, w->memory, w->journal);
-    }
+    worker_start(&w->child, s->plan, s->plan->seed ? s->plan->seed + s->launches : 0, w->memory,
+                 w->journal);
     s->launches++;
 }
 
@@ -62,7 +57,7 @@ static void recover(supervisor *s, worker *w, int rule) {
     lockstep_progress *progress = &w->memory->progress;
     if (s->findings[rule].lines == 0) {
         double start = seconds_now();
-        keep_finding(s, fatal_finding(s->plan, rule, w->memory, w->log));
+        keep_finding(s, fatal_finding(s->plan, rule, w->memory, &w->child));
         s->deadline += seconds_now() - start;
     }
     if (progress->step_type == 0 || progress->avoided_count == LOCKSTEP_MAX_AVOIDED) {
@@ -75,19 +70,20 @@ static void recover(supervisor *s, worker *w, int rule) {
 
 /* Whether the worker is still at work. */
 static bool tend(supervisor *s, worker *w) {
-    child_state state = w->process.pid ? child_poll(&w->process, HANG_SECONDS) : CHILD_RUNNING;
+    child_state state =
+        w->child.process.running ? child_poll(&w->child, HANG_SECONDS) : CHILD_RUNNING;
     if (state == CHILD_RUNNING || interrupted) {
         /* A worker that has stalled gets more time, since that may prove to be a hang. */
-        bool stalled = w->process.busy_seconds + w->process.idle_seconds > 0;
-        return w->process.pid != 0 && (stalled || seconds_now() < s->deadline + GRACE_SECONDS);
+        bool stalled = w->child.busy_seconds + w->child.idle_seconds > 0;
+        return w->child.process.running && (stalled || seconds_now() < s->deadline + GRACE_SECONDS);
     }
     if (w->memory->loaded && w->memory->progress.beat.running) {
         recover(s, w, state == CHILD_HUNG ? RULE_HANG : RULE_CRASH);
-    } else if (!w->memory->loaded || w->process.status != 0) {
-        text_append(&s->failure, "a worker failed with status %d: ", w->process.status);
-        last_words(w->log, &s->failure);
+    } else if (!w->memory->loaded || w->child.process.status != 0) {
+        text_append(&s->failure, "a worker failed with status %d: ", w->child.process.status);
+        last_words(&w->child, &s->failure);
     }
-    return w->process.pid != 0;
+    return w->child.process.running;
 }
 
 static void show_sequences(const supervisor *s) {
@@ -153,10 +149,10 @@ bool campaign_run(campaign *c, const campaign_plan *plan, finding *findings) {
     supervise(&s);
     c->seconds = seconds_now() - start;
     for (worker *w = s.workers; w < s.workers + plan->jobs; w++) {
-        child_kill(&w->process);
+        process_kill(&w->child.process);
         gather(&s, w);
-        shared_free(w->memory, sizeof *w->memory);
-        fclose(w->log);
+        process_unshare(w->memory, sizeof *w->memory);
+        fclose(w->child.log);
         fclose(w->journal);
     }
     bool ran = s.failure.length == 0;

@@ -2,11 +2,12 @@
 #ifndef FERRY_FUZZ_CLI_CAMPAIGN_H
 #define FERRY_FUZZ_CLI_CAMPAIGN_H
 
+#include "fuzz/cli/foreign.h"
 #include "fuzz/engine/triage.h"
 
 typedef struct campaign_plan {
-    subject subject;     /* a plugin's device cannot be run here: see plugin_outline.h */
-    const char *library; /* the plugin's path, or NULL */
+    subject subject; /* a plugin's device cannot be run here: see plugin_outline.h */
+    foreign_source source;
     detours detours;
     uint32_t seconds;
     uint32_t jobs;

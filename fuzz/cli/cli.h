@@ -64,6 +64,9 @@ void cli_close(FILE *file);
 /* How messages name that file. */
 const char *cli_file_name(const char *path);
 
+/* Appends the path of something that is installed beside the program's bin folder. */
+void installed_path(text *out, const char *relative);
+
 /* NULL once it has said that there is no such device. */
 const subject *find_subject(const char *name);
 

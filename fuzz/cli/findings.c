@@ -3,11 +3,8 @@
 
 #include "fuzz/cli/child.h"
 #include "fuzz/cli/output_file.h"
-#include "fuzz/cli/plugin_loader.h"
 #include "fuzz/cli/sanitized.h"
 #include "fuzz/cli/trace_files.h"
-
-#include <unistd.h>
 
 verdict finding_verdict(const device_result *result, int rule) {
     return verdict_of_failure(&result->subject, &result->accepted, rule);
@@ -36,35 +33,46 @@ static bool has_failed(const trace_run *r, int rule, bool hung) {
     if (r->finished) {
         return r->differences != 0 || r->bad_input;
     }
-    return r->playback.path != NULL && hung == (rule == RULE_HANG);
+    return r->files_begun != 0 && hung == (rule == RULE_HANG);
+}
+
+typedef struct confirmation {
+    heartbeat beat;
+    trace_run runs[RULE_LIMIT];
+} confirmation;
+
+static void play_in_child(void *memory, char *const *words, FILE *file) {
+    (void)file;
+    confirmation *shared = memory;
+    foreign_source source = foreign_in_words(words);
+    const ferry_plugin *plugin = foreign_load(&source, &shared->beat);
+    die_quietly_on_faults();
+    for (size_t i = 0; words[FOREIGN_WORD_COUNT + i]; i++) {
+        trace_run *r = &shared->runs[i];
+        r->playback.plugin = plugin;
+        r->report = count_difference;
+        r->playback.player.beat = &shared->beat;
+        trace_run_files(r, &words[FOREIGN_WORD_COUNT + i], 1);
+    }
+    foreign_end_child(0);
 }
 
 /* Plays these rules' files as `ferry run` would, in a process that has seen no other sequence. */
 static void confirm(const assessment *a, device_result *result, const int *rules, size_t count) {
-    struct {
-        heartbeat beat;
-        trace_run runs[RULE_LIMIT];
-    } *shared = shared_allocate(sizeof *shared);
-    child c;
-    if (child_fork(&c, &shared->beat, NULL)) {
-        const ferry_plugin *plugin =
-            a->library ? plugin_load_in_child(a->library, &shared->beat) : NULL;
-        die_quietly_on_faults();
-        for (size_t i = 0; i < count; i++) {
-            trace_run *r = &shared->runs[i];
-            r->playback.plugin = plugin;
-            r->report = count_difference;
-            r->playback.player.beat = &shared->beat;
-            trace_run_files(r, &result->files[rules[i]].path.chars, 1);
-        }
-        _exit(0);
+    confirmation *shared = shared_allocate(sizeof *shared);
+    const char *words[FOREIGN_WORD_COUNT + RULE_LIMIT + 1] = {FOREIGN_WORDS(&a->source)};
+    for (size_t i = 0; i < count; i++) {
+        words[FOREIGN_WORD_COUNT + i] = result->files[rules[i]].path.chars;
     }
+    child c;
+    child_start(&c, &shared->beat,
+                &(process_plan){.job = play_in_child, .shared = shared, .words = words});
     double patience = rules[0] == RULE_HANG ? HANG_SECONDS / 4.0 : HANG_SECONDS;
     bool hung = child_wait(&c, patience) == CHILD_HUNG;
     for (size_t i = 0; i < count; i++) {
         result->files[rules[i]].confirmed = has_failed(&shared->runs[i], rules[i], hung);
     }
-    shared_free(shared, sizeof *shared);
+    process_unshare(shared, sizeof *shared);
 }
 
 static bool keep(const assessment *a, device_result *result, int rule) {

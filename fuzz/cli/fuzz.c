@@ -31,7 +31,7 @@ typedef struct fuzzing {
 
 static bool prepare(fuzzing *f, const cli_arguments *arguments) {
     const char *const *given = arguments->flags;
-    f->plan = (campaign_plan){.library = given[FLAG_PLUGIN], .seconds = 10, .jobs = 1};
+    f->plan = (campaign_plan){.seconds = 10, .jobs = 1};
     f->empty = given[FLAG_EMPTY] != NULL;
     if (!cli_count("time", given[FLAG_TIME], 100000000, &f->plan.seconds) ||
         !cli_count("jobs", given[FLAG_JOBS], 1024, &f->plan.jobs) ||
@@ -65,6 +65,7 @@ static bool search(const fuzzing *f, device_result *result) {
     if (ran) {
         campaign_plan plan = f->plan;
         plan.subject = result->subject;
+        plan.source = f->assessment.source;
         plan.detours = suite_detours(&f->assessment, result);
         plan.working_inputs = f->empty ? fresh.chars : kept.chars;
         plan.seed_inputs = !f->empty && is_folder(seeds.chars) ? seeds.chars : NULL;
@@ -114,7 +115,9 @@ static int fuzz_all(fuzzing *f) {
     for (size_t i = 0; i < a->count && i == a->done && !interrupted; i++) {
         status = worse_status(status, fuzz_device(f, &a->devices[i]));
     }
-    if (interrupted) {
+    if (interrupted && !has_libfuzzer) {
+        fprintf(stderr, "interrupted\n");
+    } else if (interrupted) {
         fprintf(stderr,
                 "interrupted; the inputs so far are in %s/inputs, where the next run starts\n",
                 a->out);

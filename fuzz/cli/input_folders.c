@@ -1,14 +1,12 @@
 #include "fuzz/cli/input_folders.h"
 
 #include "fuzz/cli/cli.h"
+#include "fuzz/system/files.h"
+#include "fuzz/system/self.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 void corpus_inputs_path(text *out, const char *corpus, const char *device) {
     text_append(out, "%s%s/%s/inputs", corpus[0] == '-' ? "./" : "", corpus, device);
@@ -19,42 +17,35 @@ void kept_inputs_path(text *out, const char *folder, const char *device) {
 }
 
 bool is_folder(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    return path_kind_of(path, NULL) == PATH_IS_FOLDER;
 }
 
-static const char *next_file(DIR *folder) {
-    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
-        if (entry->d_name[0] != '.') {
-            return entry->d_name;
-        }
-    }
-    return NULL;
-}
-
-static void close_folder(DIR *folder) {
-    if (folder) {
-        closedir(folder);
-    }
+const char *path_in(text *path, const char *folder, const char *name) {
+    text_cut(path, 0);
+    text_append(path, "%s/%s", folder, name);
+    return path->chars;
 }
 
 size_t folder_count_files(const char *path) {
-    DIR *folder = opendir(path);
-    size_t count = 0;
-    while (next_file(folder)) {
-        count++;
-    }
-    close_folder(folder);
+    folder_listing listing;
+    folder_list(path, &listing);
+    size_t count = listing.count;
+    folder_listing_free(&listing);
     return count;
 }
 
 bool folder_make_beside(const char *path, text *made) {
-    text_append(made, "%s.XXXXXX", path);
-    if (!mkdtemp(made->chars)) {
-        cli_fail("cannot make a folder beside %s: %s", path, strerror(errno));
-        return false;
+    for (unsigned attempt = 0;; attempt++) {
+        text_cut(made, 0);
+        text_append(made, "%s.%ld-%u", path, self_id(), attempt);
+        if (folder_make(made->chars)) {
+            return true;
+        }
+        if (errno != EEXIST) {
+            cli_fail("cannot make a folder beside %s: %s", path, strerror(errno));
+            return false;
+        }
     }
-    return true;
 }
 
 /* libFuzzer names an input by its SHA-1. One that a person has named is there for a reason. */
@@ -64,37 +55,48 @@ static bool is_named_by_hash(const char *name) {
 
 size_t folder_remove_empty_inputs(const char *path) {
     static const char hash_of_nothing[] = "da39a3ee5e6b4b0d3255bfef95601890afd80709";
-    DIR *folder = opendir(path);
+    folder_listing listing;
+    folder_list(path, &listing);
+    text file = {0};
     size_t count = 0;
-    struct stat status;
-    for (const char *name; (name = next_file(folder));) {
+    for (size_t i = 0; i < listing.count; i++) {
+        const char *name = listing.names[i];
+        uint64_t size = 0;
         if (is_named_by_hash(name) && strcmp(name, hash_of_nothing) != 0 &&
-            fstatat(dirfd(folder), name, &status, 0) == 0 && status.st_size == 0) {
-            unlinkat(dirfd(folder), name, 0);
+            path_kind_of(path_in(&file, path, name), &size) == PATH_IS_FILE && size == 0) {
+            file_remove(file.chars);
             count++;
         }
     }
-    close_folder(folder);
+    text_free(&file);
+    folder_listing_free(&listing);
     return count;
 }
 
 bool folder_move_files(const char *from, const char *to, bool replace) {
-    DIR *source = opendir(from);
-    DIR *target = opendir(to);
-    bool moved = source && target;
-    for (const char *name; moved && replace && (name = next_file(target));) {
-        if (is_named_by_hash(name) && faccessat(dirfd(source), name, F_OK, 0) != 0) {
-            moved = unlinkat(dirfd(target), name, 0) == 0;
+    folder_listing coming = {NULL, 0};
+    folder_listing there = {NULL, 0};
+    text source = {0};
+    text target = {0};
+    bool moved = folder_list(from, &coming) && folder_list(to, &there);
+    for (size_t i = 0; moved && replace && i < there.count; i++) {
+        const char *name = there.names[i];
+        if (is_named_by_hash(name) &&
+            path_kind_of(path_in(&source, from, name), NULL) == PATH_IS_ABSENT) {
+            moved = file_remove(path_in(&target, to, name));
         }
     }
-    for (const char *name; moved && (name = next_file(source));) {
-        moved = renameat(dirfd(source), name, dirfd(target), name) == 0;
+    for (size_t i = 0; moved && i < coming.count; i++) {
+        moved = file_replace(path_in(&source, from, coming.names[i]),
+                             path_in(&target, to, coming.names[i]));
     }
-    if (!moved || rmdir(from) != 0) {
+    if (!moved || !folder_remove(from)) {
         cli_fail("cannot move the inputs in %s to %s: %s", from, to, strerror(errno));
         moved = false;
     }
-    close_folder(source);
-    close_folder(target);
+    text_free(&source);
+    text_free(&target);
+    folder_listing_free(&coming);
+    folder_listing_free(&there);
     return moved;
 }

@@ -11,6 +11,8 @@
 void corpus_inputs_path(text *out, const char *corpus, const char *device);
 void kept_inputs_path(text *out, const char *folder, const char *device);
 
+/* Sets `path` to that of a name in a folder, and returns it. */
+const char *path_in(text *path, const char *folder, const char *name);
 bool is_folder(const char *path);
 size_t folder_count_files(const char *path);
 

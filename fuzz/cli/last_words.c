@@ -10,6 +10,7 @@ typedef struct reading {
     char own[LINE_BYTES];       /* the latest line that is not a sanitizer's or libFuzzer's */
     char panic[2 * LINE_BYTES]; /* the first that a language's runtime prints as it gives up */
     char summary[LINE_BYTES];
+    char cause[LINE_BYTES]; /* ferry's own, where it has ended the process */
     bool panic_goes_on;
     bool in_report;
 } reading;
@@ -18,7 +19,7 @@ static bool starts_with(const char *line, const char *start) {
     return strncmp(line, start, strlen(start)) == 0;
 }
 
-static bool holds_any(const char *line, const char *const *pieces, size_t count) {
+bool holds_any(const char *line, const char *const *pieces, size_t count) {
     for (size_t i = 0; i < count; i++) {
         if (strstr(line, pieces[i])) {
             return true;
@@ -40,6 +41,10 @@ static void take_line(reading *r, const char *line) {
             r->in_report = true;
             return;
         }
+    }
+    if (starts_with(line, "ferry: ")) {
+        snprintf(r->cause, sizeof r->cause, "%s", strchr(line, ' ') + 1);
+        return;
     }
     if (r->in_report || line[0] == '#' || starts_with(line, "INFO: ")) {
         return;
@@ -69,7 +74,8 @@ static void make_printable(char *line) {
     }
 }
 
-void last_words(FILE *log, text *out) {
+void last_words(const child *ended, text *out) {
+    FILE *log = ended->log;
     reading r = {.own = ""};
     if (fseek(log, -TAIL_BYTES, SEEK_END) != 0) {
         rewind(log);
@@ -86,7 +92,13 @@ void last_words(FILE *log, text *out) {
         text_append(out, "%s", r.panic);
         return;
     }
-    text_append(out, "%s", r.summary[0] ? r.summary : "the process ended");
+    if (r.summary[0] != '\0' || r.cause[0] != '\0') {
+        text_append(out, "%s", r.summary[0] ? r.summary : r.cause);
+    } else if (ended->process.fault) {
+        text_append(out, "the process ended (%s)", ended->process.fault);
+    } else {
+        text_append(out, "the process ended");
+    }
     if (r.own[0] != '\0' && deliberate) {
         text_append(out, ", after printing: %s", r.own);
     }

@@ -2,11 +2,13 @@
 #ifndef FERRY_FUZZ_CLI_LAST_WORDS_H
 #define FERRY_FUZZ_CLI_LAST_WORDS_H
 
+#include "fuzz/cli/child.h"
 #include "fuzz/trace/text.h"
 
-#include <stdio.h>
-
 /* Appends one line: the text of any panic, exception or assertion, and any sanitizer's summary. */
-void last_words(FILE *log, text *out);
+void last_words(const child *ended, text *out);
+
+/* Whether any of the pieces is somewhere in the line. */
+bool holds_any(const char *line, const char *const *pieces, size_t count);
 
 #endif

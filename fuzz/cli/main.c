@@ -2,8 +2,8 @@
 #include "fuzz/cli/cli.h"
 #include "fuzz/cli/output_file.h"
 #include "fuzz/cli/sanitized.h"
+#include "fuzz/system/self.h"
 
-#include <signal.h>
 #include <string.h>
 
 static const cli_command *const commands[] = {&test_command,  &fuzz_command, &run_command,
@@ -44,20 +44,9 @@ static int dispatch(int argc, char **argv) {
     return cli_fail("unknown command '%s'; see 'ferry --help'", argv[1]);
 }
 
-static void end_tidily(int number) {
-    output_remove_unfinished(); /* NOLINT(bugprone-signal-handler): it only unlinks */
-    signal(number, SIG_DFL);
-    raise(number);
-}
-
 int PROGRAM_MAIN(int argc, char **argv) {
     merge_take_over_if_child(argc, argv);
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
-    for (size_t i = 0; i < FERRY_COUNT(endings); i++) {
-        if (signal(endings[i], end_tidily) == SIG_IGN) {
-            signal(endings[i], SIG_IGN);
-        }
-    }
-    signal(SIGXFSZ, SIG_IGN); /* so that a write past the limit fails, and is reported */
+    self_begin(argc, argv);
+    self_tidy_at_ending(output_remove_unfinished);
     return results_finish(dispatch(argc, argv));
 }

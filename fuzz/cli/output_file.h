@@ -20,8 +20,19 @@ bool output_open(output_file *file, const char *path);
 bool output_commit(output_file *file);
 /* Ends the file, leaving whatever was there before. Harmless on one that is zeroed or ended. */
 void output_discard(output_file *file);
+
 /* Removes every unfinished file. Safe in a signal handler. */
 void output_remove_unfinished(void);
+
+/* Starts as all zeros. */
+typedef struct unfinished_files {
+    char paths[4][4096];
+    volatile bool listed[4];
+} unfinished_files;
+
+/* With the list in shared memory, a parent can remove what its child has left. NULL goes back to
+ * this process's own. */
+void output_list_unfinished_in(unfinished_files *list);
 
 /* All of the above, for bytes that are at hand. */
 bool output_write(const char *path, const void *bytes, size_t size);

@@ -1,18 +1,12 @@
 #include "fuzz/cli/plugin_loader.h"
 
 #include "ferry/ferry.h"
+#include "fuzz/cli/last_words.h"
 #include "fuzz/cli/sanitized.h"
+#include "fuzz/system/library.h"
 #include "fuzz/trace/description.h"
 
-#include <dlfcn.h>
 #include <string.h>
-#include <unistd.h>
-
-#ifdef __clang_version__
-#define SANITIZER_COMPILER "clang " __clang_version__
-#else
-#define SANITIZER_COMPILER "the compiler that built ferry"
-#endif
 
 static bool all_named(name_list list) {
     for (uint32_t i = 0; i < list.count; i++) {
@@ -99,7 +93,7 @@ static bool device_is_usable(const char *path, const ferry_device *device, text 
     return error->length == 0;
 }
 
-static const ferry_plugin *checked(const char *path, const ferry_plugin *plugin, text *error) {
+const ferry_plugin *plugin_checked(const char *path, const ferry_plugin *plugin, text *error) {
     if (plugin && plugin->interface_version != FERRY_INTERFACE_VERSION) {
         text_append(error,
                     "%s has version %u of the device interface, and this ferry takes version %d",
@@ -122,59 +116,28 @@ const char *plugin_load_hint(const char *cause) {
     static const char *const signs[] = {"ASan runtime", "libasan",   "libtsan",     "liblsan",
                                         "libclang_rt",  "__asan_",   "__ubsan_",    "__msan_",
                                         "__tsan_",      "__hwasan_", "__sanitizer_"};
-    for (size_t i = 0; i < FERRY_COUNT(signs); i++) {
-        if (strstr(cause, signs[i])) {
-            return "; it was built with a sanitizer that ferry's own cannot serve. Build it "
-                   "without "
-                   "-fsanitize, or with the address and undefined sanitizers "
-                   "of " SANITIZER_COMPILER;
-        }
+    if (holds_any(cause, signs, FERRY_COUNT(signs))) {
+        return sanitizer_advice;
     }
-    return strstr(cause, "SEGV") ? "; are its structs laid out as in ferry/device.h?" : "";
+    static const char *const faults[] = {"SEGV", "segmentation fault", "access violation"};
+    return holds_any(cause, faults, FERRY_COUNT(faults))
+               ? "; are its structs laid out as in ferry/device.h?"
+               : "";
 }
 
 const ferry_plugin *plugin_load(const char *path, text *error) {
     overlook_leaks();
-    /* Without a slash, dlopen would search the system's folders and not this one. */
-    text located = {0};
-    text_append(&located, "%s%s", strchr(path, '/') ? "" : "./", path);
-    void *library = dlopen(located.chars, RTLD_NOW | RTLD_LOCAL);
-    text_free(&located);
+    const char *cause = NULL;
+    void *library = library_open(path, &cause);
     if (!library) {
-        const char *cause = dlerror();
         text_append(error, "cannot load the plugin: %s%s", cause, plugin_load_hint(cause));
         return NULL;
     }
-    const ferry_plugin *(*entry)(void) = NULL;
-    void *symbol = dlsym(library, "ferry_plugin_entry");
-    memcpy(&entry, &symbol, sizeof entry);
+    typedef const ferry_plugin *(*entry_function)(void);
+    entry_function entry = (entry_function)library_find(library, "ferry_plugin_entry");
     if (!entry) {
         text_append(error, "%s is not a ferry plugin: it does not export ferry_plugin_entry", path);
         return NULL;
     }
-    return checked(path, entry(), error);
-}
-
-const ferry_plugin *plugin_load_in_child(const char *path, heartbeat *beat) {
-    text error = {0};
-    beat->running = beat->starting = true;
-    const ferry_plugin *plugin = plugin_load(path, &error);
-    beat->steps++;
-    beat->running = beat->starting = false;
-    if (!plugin) {
-        _exit(cli_fail("%s", error.chars));
-    }
-    return plugin;
-}
-
-subject subject_load_in_child(const subject *outlined, const char *path, heartbeat *beat) {
-    subject loaded = *outlined;
-    if (path) {
-        const char *name = outlined->description->name;
-        loaded.foreign = plugin_device(plugin_load_in_child(path, beat), name);
-        if (!loaded.foreign) {
-            _exit(cli_fail("the plugin no longer has %s", name));
-        }
-    }
-    return loaded;
+    return plugin_checked(path, entry(), error);
 }

@@ -1,6 +1,7 @@
 #include "fuzz/cli/report.h"
 
 #include "fuzz/cli/child.h"
+#include "fuzz/cli/sanitized.h"
 
 #include <inttypes.h>
 
@@ -115,6 +116,7 @@ static void print_search(const device_result *result) {
                  c->seconds, c->sequences, c->new_sequences, c->inputs_passed_over, c->operations,
                  c->values_compared, o->rule_count, o->rule_count - rule_flags_count(&missed),
                  truth(c->gave_up), truth(c->detours.untimed));
+    print_result(", \"libfuzzer\": %s", truth(has_libfuzzer));
     print_rules("not_exercised", o, missed);
     print_rules("kept_clear_of", o, searched_around(result));
     print_rules("accepted_but_not_seen", o, accepted_but_unseen(result));

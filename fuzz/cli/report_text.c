@@ -1,4 +1,6 @@
 #include "fuzz/cli/report.h"
+#include "fuzz/cli/sanitized.h"
+#include "fuzz/system/streams.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -14,14 +16,8 @@ static void print_rules(const device_result *result, const char *lead, rule_flag
 }
 
 static void print_shell_word(const char *chars) {
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./";
-    bool quoted = chars[strspn(chars, plain)] != '\0';
-    print_result(quoted ? " '" : " ");
-    for (; *chars != '\0'; chars++) {
-        print_result(*chars == '\'' ? "%c\\''" : "%c", *chars);
-    }
-    print_result("%s", quoted ? "'" : "");
+    print_result(" ");
+    stream_print_shell_word(results_stream(), chars);
 }
 
 /* A long trace is shown by its first line and its last ones. Its file has them all. */
@@ -70,9 +66,10 @@ static void print_run_command(const assessment *a, const device_result *result, 
         print_result("warning: this trace could not be written to a file\n");
         return;
     }
-    print_result("replay: ferry run%s", a->library ? " --plugin" : "");
-    if (a->library) {
-        print_shell_word(a->library);
+    print_result("replay: ferry run");
+    if (a->source.flag) {
+        print_result(" --%s", a->source.flag);
+        print_shell_word(a->source.value);
     }
     print_shell_word(file->path.chars);
     print_result("\n");
@@ -221,6 +218,10 @@ void report_test(const assessment *a) {
 static void print_search_notes(const device_result *result) {
     const campaign *c = &result->campaign;
     const char *name = result->subject.description->name;
+    if (!has_libfuzzer) {
+        print_result("%s: this build has no libFuzzer, so the search used ferry's own mutator\n",
+                     name);
+    }
     if (c->detours.untimed && result->subject.description->advance) {
         print_result("%s: the search left timing out\n", name);
     }
@@ -251,7 +252,7 @@ void report_fuzz(const assessment *a) {
         print_search_notes(&a->devices[i]);
     }
     print_result("%-10s %12s %14s %16s %9s%s\n", "device", "sequences", "operations",
-                 "rules exercised", "findings", a->library ? " unsettled" : "");
+                 "rules exercised", "findings", a->source.flag ? " unsettled" : "");
     for (size_t i = 0; i < a->done; i++) {
         const device_result *result = &a->devices[i];
         uint32_t rule_count = result->subject.oracle->rule_count;
@@ -262,7 +263,7 @@ void report_fuzz(const assessment *a) {
         print_result("%-10s %12" PRIu64 " %14" PRIu64 " %16s %9u",
                      result->subject.description->name, result->campaign.sequences,
                      result->campaign.operations, rules, findings_count(result, VERDICT_BROKEN));
-        if (a->library) {
+        if (a->source.flag) {
             print_result(" %9u", findings_count(result, VERDICT_UNSETTLED));
         }
         print_result("\n");

@@ -1,10 +1,10 @@
 #include "fuzz/cli/cli.h"
+#include "fuzz/system/streams.h"
 
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static FILE *moved;
 
@@ -30,14 +30,10 @@ void results_keep_apart(void) {
     if (moved) {
         return;
     }
-    fflush(stdout);
-    int copy = dup(STDOUT_FILENO);
-    moved = copy < 0 ? NULL : fdopen(copy, "wb");
+    moved = stream_take_output();
     if (!moved) {
         exit(cli_fail("cannot write the results: %s", strerror(errno)));
     }
-    dup2(STDERR_FILENO, STDOUT_FILENO);
-    setvbuf(stdout, NULL, _IONBF, 0);
 }
 
 FILE *results_give_way(void) {
@@ -49,7 +45,7 @@ FILE *results_give_way(void) {
 
 const char *cli_coloured(cli_colour colour, const char *chars) {
     static char coloured[256];
-    if (!isatty(fileno(results_stream())) || getenv("NO_COLOR")) {
+    if (!stream_is_terminal(results_stream()) || getenv("NO_COLOR")) {
         return chars;
     }
     snprintf(coloured, sizeof coloured, "\033[1;%dm%s\033[0m", (int)colour, chars);

@@ -1,6 +1,7 @@
 #include "fuzz/cli/cli.h"
 #include "fuzz/devices/subjects.h"
 #include "fuzz/engine/lockstep.h"
+#include "fuzz/system/files.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -15,10 +16,12 @@ static const cli_flag flags[] = {
 
 /* The innermost folder that is named after a device. */
 static const subject *subject_in_path(const char *path) {
-    char *resolved = realpath(path, NULL);
+    char *resolved = path_resolve(path);
     const subject *found = NULL;
-    for (char *part = resolved ? strtok(resolved, "/") : NULL; part; part = strtok(NULL, "/")) {
-        found = subject_named(part) ? subject_named(part) : found;
+    for (char *name = NULL; resolved && name != resolved && !found;) {
+        name = resolved + (path_name(resolved) - resolved);
+        found = subject_named(name);
+        name[name == resolved ? 0 : -1] = '\0';
     }
     free(resolved);
     if (!found) {

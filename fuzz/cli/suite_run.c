@@ -3,46 +3,84 @@
 
 #include "fuzz/cli/child.h"
 #include "fuzz/cli/last_words.h"
-#include "fuzz/cli/plugin_loader.h"
 #include "fuzz/cli/sanitized.h"
+#include "fuzz/devices/subjects.h"
 
 #include <string.h>
-#include <unistd.h>
 
 /* Once a device has hung, it is likely to do so in many cases. */
 #define LATER_HANG_SECONDS 0.1
 
+typedef struct shared_case {
+    suite_case facts; /* without its texts */
+    size_t trace_at;  /* from the start of the suite_progress */
+    case_result result;
+} shared_case;
+
+/* The cases are in the order of play, and their traces follow them. */
 typedef struct suite_progress {
     heartbeat beat;
-    volatile size_t next; /* in the suite's order */
+    volatile size_t next;
     volatile bool loaded;
     bool quiet; /* a crash has been reported, and a sanitizer's reports are slow */
+    bool untimed;
+    uint32_t device;
+    size_t size;
+    size_t count;
+    shared_case cases[];
 } suite_progress;
 
-static _Noreturn void work(const assessment *a, const device_result *result,
-                           suite_progress *progress) {
-    subject tested = subject_load_in_child(&result->subject, a->library, &progress->beat);
+static suite_progress *share_suite(const assessment *a, const device_result *result) {
+    const suite *s = &result->suite;
+    size_t at = sizeof(suite_progress) + s->count * sizeof(shared_case);
+    size_t size = at;
+    for (size_t i = 0; i < s->count; i++) {
+        size += s->cases[i].trace.length + 1;
+    }
+    suite_progress *progress = shared_allocate(size);
+    progress->untimed = a->untimed;
+    progress->device = device_index(result->subject.description);
+    progress->size = size;
+    progress->count = s->count;
+    for (size_t i = 0; i < s->count; i++) {
+        const suite_case *c = &s->cases[s->order[i]];
+        progress->cases[i].facts = (suite_case){
+            .rule = c->rule, .timed = c->timed, .large = c->large, .trace.length = c->trace.length};
+        progress->cases[i].trace_at = at;
+        memcpy((char *)progress + at, c->trace.chars, c->trace.length);
+        at += c->trace.length + 1;
+    }
+    return progress;
+}
+
+static void play_in_child(void *shared, char *const *words, FILE *file) {
+    (void)file;
+    suite_progress *progress = shared;
+    foreign_source source = foreign_in_words(words);
+    subject tested = foreign_load_subject(&source, progress->device, &progress->beat);
     progress->loaded = true;
     if (progress->quiet) {
         die_quietly_on_faults();
     }
     case_runner runner;
-    runner_open(&runner, &tested, a->untimed, &progress->beat);
+    runner_open(&runner, &tested, progress->untimed, &progress->beat);
     progress->beat.running = true;
-    for (; progress->next < result->suite.count; progress->next++) {
-        size_t index = result->suite.order[progress->next];
-        runner_play(&runner, &result->suite.cases[index], &result->cases[index]);
+    for (; progress->next < progress->count; progress->next++) {
+        shared_case *next = &progress->cases[progress->next];
+        suite_case c = next->facts;
+        c.trace.chars = (char *)progress + next->trace_at;
+        runner_play(&runner, &c, &next->result);
         progress->beat.steps++;
     }
-    _exit(0);
+    foreign_end_child(0);
 }
 
-static void note_death(case_result *died, child_state state, FILE *log) {
+static void note_death(case_result *died, child_state state, const child *c) {
     text cause = {0};
     if (state == CHILD_HUNG) {
         text_append(&cause, "never returns");
     } else {
-        last_words(log, &cause);
+        last_words(c, &cause);
     }
     died->outcome = CASE_FAILED;
     died->rule = state == CHILD_HUNG ? RULE_HANG : RULE_CRASH;
@@ -63,31 +101,35 @@ static child_state watch(child *c, double patience, const device_result *result,
 }
 
 static bool play_cases(const assessment *a, device_result *result) {
-    suite_progress *progress = shared_allocate(sizeof *progress);
+    suite_progress *progress = share_suite(a, result);
+    const char *words[] = {FOREIGN_WORDS(&a->source), NULL};
     double patience = HANG_SECONDS;
     bool good = true;
     while (good && progress->next < result->suite.count && !interrupted) {
-        FILE *log = child_log_open();
         child c;
         progress->loaded = false;
         progress->beat = (heartbeat){0};
-        if (child_fork(&c, &progress->beat, log)) {
-            work(a, result, progress);
-        }
+        child_start(
+            &c, &progress->beat,
+            &(process_plan){
+                .job = play_in_child, .shared = progress, .words = words, .log = child_log_open()});
         child_state state = watch(&c, patience, result, progress);
         if (progress->next < result->suite.count && !interrupted) {
-            case_result *died = &result->cases[result->suite.order[progress->next++]];
-            note_death(died, state, log);
+            case_result *died = &progress->cases[progress->next++].result;
+            note_death(died, state, &c);
             patience = state == CHILD_HUNG ? LATER_HANG_SECONDS : patience;
             progress->quiet |= state != CHILD_HUNG;
             good = progress->loaded;
             if (!good) {
-                cli_fail("cannot load the plugin again: %s", died->remark);
+                cli_fail("cannot load the %s again: %s", foreign_noun(&a->source), died->remark);
             }
         }
-        fclose(log);
+        fclose(c.log);
     }
-    shared_free(progress, sizeof *progress);
+    for (size_t i = 0; i < result->suite.count; i++) {
+        result->cases[result->suite.order[i]] = progress->cases[i].result;
+    }
+    process_unshare(progress, progress->size);
     return good;
 }
 
@@ -120,7 +162,7 @@ static bool check_cases(const device_result *result) {
 
 bool suite_run(const assessment *a, device_result *result) {
     const suite *s = &result->suite;
-    result->cases = shared_allocate(s->count * sizeof *result->cases);
+    result->cases = allocate(s->count * sizeof *result->cases);
     if (!play_cases(a, result) || !check_cases(result)) {
         return false;
     }

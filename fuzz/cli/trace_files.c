@@ -2,11 +2,10 @@
 
 #include "ferry/ferry.h"
 #include "fuzz/cli/output_file.h"
+#include "fuzz/system/self.h"
 
 #include <inttypes.h>
 #include <signal.h>
-#include <sys/time.h>
-#include <unistd.h>
 
 enum { STATEMENT_MAX_CPU_SECONDS = 10 };
 
@@ -15,14 +14,13 @@ static volatile sig_atomic_t seconds_in_statement;
 
 /* Ends the program if one statement is too much work. Only processor time counts, so waiting on a
  * pipe does not. stdio is safe enough in this handler, since nothing runs after it. */
-static void count_second(int number) {
-    (void)number;
+static void count_second(void) {
     if (++seconds_in_statement < STATEMENT_MAX_CPU_SECONDS) {
         return;
     }
     output_remove_unfinished();
-    _exit(cli_fail_at(watched->path, watched->line,
-                      "a statement is limited to 10 seconds of work; repeat it less"));
+    self_end(cli_fail_at(watched->path, watched->line,
+                         "a statement is limited to 10 seconds of work; repeat it less"));
 }
 
 /* A plugin is watched from another process, through the player's heartbeat. */
@@ -31,10 +29,7 @@ static void set_watchdog(const trace_run *r, bool on) {
         return;
     }
     watched = &r->playback;
-    sigaction(SIGPROF, &(struct sigaction){.sa_handler = count_second, .sa_flags = SA_RESTART},
-              NULL);
-    struct timeval period = {.tv_sec = on};
-    setitimer(ITIMER_PROF, &(struct itimerval){period, period}, NULL);
+    self_tick_while_busy(on ? count_second : NULL);
 }
 
 static void set_running(const trace_run *r, bool running) {
@@ -102,6 +97,7 @@ void trace_run_files(trace_run *r, char *const *paths, int count) {
     r->playback.play = play_statement;
     r->playback.context = r;
     for (int i = 0; i < count && !r->bad_input; i++) {
+        r->files_begun = i + 1;
         r->bad_input = !play_file(r, paths[i]);
     }
     set_running(r, true);

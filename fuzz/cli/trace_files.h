@@ -18,6 +18,7 @@ struct trace_run {
     play_result (*play)(trace_run *r, const trace_case *current, const statement *s);
     void *context;
 
+    int files_begun;
     uint64_t differences;
     uint64_t cases_skipped;
     bool reported[TRACE_MAX_BLOCK]; /* a statement of a block differs only once */

@@ -4,6 +4,7 @@
 #include "fuzz/cli/cli.h"
 #include "fuzz/cli/output_file.h"
 #include "fuzz/cli/timeline.h"
+#include "fuzz/system/streams.h"
 #include "fuzz/trace/description.h"
 
 #include <ctype.h>
@@ -44,7 +45,7 @@ struct vcd_writer {
 
 vcd_writer *vcd_open(const char *path) {
     vcd_writer *w = allocate(sizeof *w);
-    w->changes = tmpfile();
+    w->changes = stream_temporary();
     if (!w->changes) {
         cli_fail("cannot make a temporary file for %s: %s", path, strerror(errno));
     }
@@ -120,7 +121,11 @@ static void change(vcd_writer *w, size_t index, uint32_t value) {
         w->stamped = true;
     }
     putc('b', w->changes);
-    for (int bit = value ? 31 - __builtin_clz(value) : 0; bit >= 0; bit--) {
+    int bit = 31;
+    while (bit > 0 && !(value >> bit)) {
+        bit--;
+    }
+    for (; bit >= 0; bit--) {
         putc(value >> bit & 1 ? '1' : '0', w->changes);
     }
     fprintf(w->changes, " s%zu\n", index);

@@ -1,15 +1,11 @@
 #include "fuzz/cli/worker.h"
 
-#include "fuzz/cli/child.h"
-#include "fuzz/cli/plugin_loader.h"
 #include "fuzz/cli/sanitized.h"
-#include "fuzz/targets/mutator_hooks.h"
+#include "fuzz/devices/subjects.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/uio.h>
-#include <unistd.h>
 
 #define SLOW_INPUT_SECONDS 0.005
 
@@ -22,7 +18,7 @@ static struct {
     subject tested;
     triage triage;
     worker_memory *memory;
-    int journal;
+    FILE *journal;
     uint64_t inputs_run;
     uint64_t most_inputs; /* or 0 */
     double stored_until;  /* stored inputs get half of the time, so that some is left to search */
@@ -36,9 +32,11 @@ static struct {
 static void append_to_journal(void *context, const finding *found) {
     (void)context;
     journal_entry entry = {working.memory->triage.differences, *found};
-    struct iovec parts[] = {{&entry, sizeof entry}, {found->trace.chars, found->trace.length}};
-    if (writev(working.journal, parts, 2) != (ssize_t)(parts[0].iov_len + parts[1].iov_len)) {
-        _exit(cli_fail("cannot keep a finding in a temporary file: %s", strerror(errno)));
+    fwrite(&entry, sizeof entry, 1, working.journal);
+    fputs(text_string(&found->trace), working.journal);
+    if (fflush(working.journal) != 0 || ferror(working.journal)) {
+        foreign_end_child(
+            cli_fail("cannot keep a finding in a temporary file: %s", strerror(errno)));
     }
 }
 
@@ -93,26 +91,26 @@ static bool has_time_for_large_data(double now) {
 static _Noreturn void finish(void) {
     working.shrink_until = 0;
     triage_look_for_strays(&working.triage);
-    _exit(0);
+    foreign_end_child(0);
 }
 
-static void test_input(const uint8_t *bytes, size_t size) {
+static void test_input(const uint8_t *bytes, size_t size, bool is_new) {
     worker_memory *memory = working.memory;
     double now = seconds_now();
     /* libFuzzer starts with an empty input, and gives up unless one of the rest has run. */
     bool may_stop = ++working.inputs_run > 2;
     bool has_run_enough =
-        has_mutated && working.most_inputs != 0 && working.inputs_run > working.most_inputs;
+        is_new && working.most_inputs != 0 && working.inputs_run > working.most_inputs;
     if ((now > memory->deadline && may_stop) || has_run_enough) {
         finish();
     }
-    if (!has_mutated && now > working.stored_until && may_stop) {
+    if (!is_new && now > working.stored_until && may_stop) {
         memory->inputs_passed_over++;
         return;
     }
     bool large = working.tested.foreign && has_large_data(bytes, size);
     if (large && !has_time_for_large_data(now)) {
-        memory->inputs_passed_over += !has_mutated;
+        memory->inputs_passed_over += !is_new;
         return;
     }
     working.shrink_until = 0;
@@ -121,18 +119,20 @@ static void test_input(const uint8_t *bytes, size_t size) {
         working.large_seconds += seconds_now() - now;
         working.large_count++;
     }
-    memory->new_sequences += has_mutated;
+    memory->new_sequences += is_new;
 }
 
-void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory, FILE *journal) {
-    working.tested = subject_load_in_child(&plan->subject, plan->library, &memory->progress.beat);
+static void work_in_child(void *shared, char *const *words, FILE *journal) {
+    worker_memory *memory = shared;
+    foreign_source source = foreign_in_words(words);
+    working.tested = foreign_load_subject(&source, memory->device, &memory->progress.beat);
     memory->loaded = true;
     memory->inputs_passed_over = 0;
     working.memory = memory;
-    working.most_inputs = plan->sequences;
-    working.journal = fileno(journal);
+    working.most_inputs = memory->sequences;
+    working.journal = journal;
     working.shrink_seconds =
-        plan->seconds / 4 > SHRINK_SECONDS ? plan->seconds / 4 : SHRINK_SECONDS;
+        memory->seconds / 4 > SHRINK_SECONDS ? memory->seconds / 4 : SHRINK_SECONDS;
     working.triage.lockstep = lockstep_create(&working.tested);
     working.triage.lockstep->progress = &memory->progress;
     working.triage.memory = &memory->triage;
@@ -143,30 +143,31 @@ void worker_run(const campaign_plan *plan, uint32_t seed, worker_memory *memory,
     working.started = seconds_now();
     working.stored_until = (working.started + memory->deadline) / 2;
 
-    text made[4] = {{0}};
-    text_append(&made[0], "-seed=%u", seed);
-    text_append(&made[1], "-max_len=%zu", RECORD_MAX_COUNT * sizeof(record));
-    /* Favouring quick inputs goes by the clock, which a seeded run must not. */
-    text_append(&made[2], "-entropic_scale_per_exec_time=%d", seed == 0);
-    text_append(&made[3], "-reload=%d", plan->jobs > 1);
-    char *arguments[] = {"ferry",
-                         made[0].chars,
-                         made[1].chars,
-                         made[2].chars,
-                         made[3].chars,
-                         "-len_control=0",
-                         "-verbosity=0",
-                         "-print_funcs=0",
-                         "-detect_leaks=0",
-                         "-timeout=0",
-                         "-report_slow_units=100000",
-                         "-handle_int=0",
-                         "-handle_term=0",
-                         "-handle_xfsz=0",
-                         "-rss_limit_mb=4096",
-                         "-exact_artifact_path=/dev/null",
-                         (char *)plan->working_inputs,
-                         (char *)plan->seed_inputs,
-                         NULL};
-    run_libfuzzer(&working.tested, arguments, test_input);
+    const char *seed_inputs = words[FOREIGN_WORD_COUNT + 1];
+    search_run(&(search_plan){.tested = &working.tested,
+                              .seed = memory->seed,
+                              .has_company = memory->jobs > 1,
+                              .working_inputs = words[FOREIGN_WORD_COUNT],
+                              .seed_inputs = seed_inputs,
+                              .test = test_input,
+                              .cited = &working.triage.lockstep->cited});
+}
+
+void worker_start(child *c, const campaign_plan *plan, uint32_t seed, worker_memory *memory,
+                  FILE *journal) {
+    memory->device = device_index(plan->subject.description);
+    memory->seconds = plan->seconds;
+    memory->jobs = plan->jobs;
+    memory->seed = seed;
+    memory->sequences = plan->sequences;
+    memory->progress.beat = (heartbeat){0};
+    memory->loaded = false;
+    const char *words[] = {FOREIGN_WORDS(&plan->source), plan->working_inputs, plan->seed_inputs,
+                           NULL};
+    child_start(c, &memory->progress.beat,
+                &(process_plan){.job = work_in_child,
+                                .shared = memory,
+                                .words = words,
+                                .file = journal,
+                                .log = child_log_open()});
 }

@@ -13,6 +13,7 @@ cc_library(
     ],
     deps = [
         "//fuzz/oracle",
+        "//fuzz/system",
         "//fuzz/trace",
     ],
 )

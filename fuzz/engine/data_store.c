@@ -1,10 +1,11 @@
 #include "fuzz/engine/data_store.h"
 
+#include "fuzz/system/files.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* Up to this size, a pattern is kept beside the others of its option, and made with room to grow.
  */
@@ -66,21 +67,19 @@ static ferry_setting generate(data_store *store, uint32_t option, const trace_se
 }
 
 static const char *read_file(const char *path, uint32_t max, struct stored_file *item) {
-    struct stat status;
-    if (stat(path, &status) != 0) {
-        return strerror(errno);
+    uint64_t size = 0;
+    path_kind kind = path_kind_of(path, &size);
+    if (kind != PATH_IS_FILE) {
+        return kind == PATH_IS_ABSENT ? strerror(errno) : "it is not an ordinary file";
     }
-    if (!S_ISREG(status.st_mode)) {
-        return "it is not an ordinary file";
-    }
-    if (status.st_size == 0 || (uint64_t)status.st_size > max) {
-        return status.st_size == 0 ? "it is empty" : "it is larger than the device takes";
+    if (size == 0 || size > max) {
+        return size == 0 ? "it is empty" : "it is larger than the device takes";
     }
     FILE *file = fopen(path, "rb");
     if (!file) {
         return strerror(errno);
     }
-    item->size = (size_t)status.st_size;
+    item->size = (size_t)size;
     item->bytes = allocate(item->size);
     size_t got = fread(item->bytes, 1, item->size, file);
     fclose(file);
@@ -89,10 +88,9 @@ static const char *read_file(const char *path, uint32_t max, struct stored_file 
 
 /* A trace written on Windows may part its folders with backslashes. */
 static const char *read_any_path(const char *path, uint32_t max, struct stored_file *item) {
-    struct stat status;
     text portable = {0};
     text_append(&portable, "%s", path);
-    if (stat(path, &status) != 0) {
+    if (path_kind_of(path, NULL) == PATH_IS_ABSENT) {
         for (char *at = strchr(portable.chars, '\\'); at; at = strchr(at, '\\')) {
             *at = '/';
         }

@@ -1,16 +1,7 @@
-#if defined(__linux__) && !defined(_DEFAULT_SOURCE)
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for mmap and madvise */
-#endif
-
 #include "fuzz/engine/large_block.h"
 
+#include "fuzz/system/pages.h"
 #include "fuzz/trace/text.h"
-
-#include <stdlib.h>
-
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
 
 #ifdef __has_feature
 #if __has_feature(address_sanitizer)
@@ -37,40 +28,10 @@ static size_t with_margins(size_t size) {
     return MARGIN + size + MARGIN;
 }
 
-#ifdef __linux__
-
 /* ASan's allocator would write a byte of shadow for every eight, used or not. */
 static uint8_t *get_zeros(size_t size) {
-    void *bytes = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return must_have(bytes == MAP_FAILED ? NULL : bytes, size);
+    return must_have(pages_get(size), size);
 }
-
-static void give_back(uint8_t *bytes, size_t size) {
-    munmap(bytes, size);
-}
-
-static bool zero_in_place(uint8_t *bytes, size_t size) {
-    return madvise(bytes, size, MADV_DONTNEED) == 0;
-}
-
-#else
-
-static uint8_t *get_zeros(size_t size) {
-    return allocate(size);
-}
-
-static void give_back(uint8_t *bytes, size_t size) {
-    (void)size;
-    free(bytes);
-}
-
-static bool zero_in_place(uint8_t *bytes, size_t size) {
-    (void)bytes;
-    (void)size;
-    return false;
-}
-
-#endif
 
 bool large_block_use(large_block *block, size_t size) {
     bool is_new = size > block->capacity;
@@ -87,7 +48,7 @@ bool large_block_use(large_block *block, size_t size) {
 }
 
 void large_block_zero(large_block *block) {
-    if (block->bytes && !zero_in_place(block->bytes - MARGIN, with_margins(block->capacity))) {
+    if (block->bytes && !pages_zero(block->bytes - MARGIN, with_margins(block->capacity))) {
         large_block_free(block);
     }
 }
@@ -95,7 +56,7 @@ void large_block_zero(large_block *block) {
 void large_block_free(large_block *block) {
     if (block->bytes) {
         poison_margins(block, false);
-        give_back(block->bytes - MARGIN, with_margins(block->capacity));
+        pages_free(block->bytes - MARGIN, with_margins(block->capacity));
     }
     *block = (large_block){0};
 }

@@ -1,8 +1,7 @@
 #include "fuzz/engine/long_wait.h"
 
+#include "fuzz/system/clock.h"
 #include "fuzz/trace/description.h"
-
-#include <time.h>
 
 enum {
     FIRST_SLICE_MICROSECONDS = 20000,
@@ -10,16 +9,6 @@ enum {
     SLOW_SLICES = 3 /* running; on a busy machine, any one call may be held up */
 };
 #define QUICK_SECONDS 0.001
-
-static double wall_seconds(void) {
-#ifdef _WIN32
-    return (double)clock() / CLOCKS_PER_SEC; /* there, it is not processor time */
-#else
-    struct timespec now = {0, 0};
-    timespec_get(&now, TIME_UTC);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-#endif
-}
 
 bool wait_in_slices(instance *in, ferry_time until, double *seconds, double most_seconds) {
     if (!in->code->advance || until <= in->latest) {
@@ -29,9 +18,9 @@ bool wait_in_slices(instance *in, ferry_time until, double *seconds, double most
     uint32_t slow_slices = 0;
     double least_cost = 0;
     while (until - in->latest > slice) {
-        double start = wall_seconds();
+        double start = seconds_now();
         instance_advance(in, in->latest + slice);
-        double cost = wall_seconds() - start;
+        double cost = seconds_now() - start;
         if (in->beat) {
             in->beat->steps++;
         }

@@ -392,7 +392,7 @@ static void note_disputed_step(player *p) {
     p->disputed_step = RULE_NONE;
     for (int at = 0; at < (int)FERRY_COUNT(notes->cited.words); at++) {
         for (uint64_t bits = notes->cited.words[at]; bits != 0; bits &= bits - 1) {
-            int rule = 64 * at + __builtin_ctzll(bits);
+            int rule = 64 * at + (int)lowest_bit(bits);
             p->disputed_step = rule_is_disputed(p->oracle, rule) ? rule : p->disputed_step;
         }
         notes->cited.words[at] = 0;

@@ -58,7 +58,7 @@ static uint64_t collect_citations(lockstep *l) {
                 rule_sets_meet(&l->notes->used, &l->detours->avoided);
     for (size_t at = 0; l->transcript && at < FERRY_COUNT(cited.words); at++) {
         for (uint64_t bits = cited.words[at]; bits != 0; bits &= bits - 1) {
-            l->cited_at[64 * at + (size_t)__builtin_ctzll(bits)] = l->steps + 1;
+            l->cited_at[64 * at + lowest_bit(bits)] = l->steps + 1;
         }
     }
     return cited.words[0] * 31 + cited.words[1];

@@ -33,7 +33,7 @@ static oracle_reason given(const oracle_notes *notes, oracle_reason own, oracle_
     if (special == 0 && own.rank < RANK_CORNER) {
         special = from & notes->corner_parts;
     }
-    return special != 0 ? notes->parts[__builtin_ctzll(special)] : own;
+    return special != 0 ? notes->parts[lowest_bit(special)] : own;
 }
 
 static void assign(oracle_notes *notes, oracle_parts parts, oracle_reason reason) {
@@ -43,7 +43,7 @@ static void assign(oracle_notes *notes, oracle_parts parts, oracle_reason reason
     notes->outside_parts =
         (notes->outside_parts & ~parts) | (reason.rank == RANK_OUTSIDE ? parts : 0);
     for (; parts != 0; parts &= parts - 1) {
-        notes->parts[__builtin_ctzll(parts)] = reason;
+        notes->parts[lowest_bit(parts)] = reason;
     }
 }
 
@@ -149,5 +149,5 @@ void oracle_claim(oracle_notes *notes, uint32_t rule, uint32_t bits, oracle_part
 }
 
 void oracle_claim_stored(oracle_notes *notes, uint32_t bits, oracle_parts part, oracle_parts from) {
-    claim(notes, notes->parts[__builtin_ctzll(part)], bits, from);
+    claim(notes, notes->parts[lowest_bit(part)], bits, from);
 }

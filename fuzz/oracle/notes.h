@@ -17,6 +17,7 @@
 #ifndef FERRY_FUZZ_ORACLE_NOTES_H
 #define FERRY_FUZZ_ORACLE_NOTES_H
 
+#include "fuzz/oracle/bits.h"
 #include "fuzz/oracle/rule.h"
 
 #ifdef __cplusplus
@@ -136,7 +137,7 @@ static inline uint32_t oracle_outside_bits(const oracle_notes *notes) {
 
 /* The rule that last set or kept one part. */
 static inline uint32_t oracle_rule_behind(const oracle_notes *notes, oracle_parts part) {
-    return notes->parts[__builtin_ctzll(part)].rule;
+    return notes->parts[lowest_bit(part)].rule;
 }
 
 /* Those of `parts` that rest on a disputed rule. As a `from`, they pass on no corner rule. */

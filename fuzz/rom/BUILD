@@ -25,5 +25,8 @@ cc_library(
     srcs = glob(["*.c"]),
     hdrs = glob(["*.h"]),
     copts = C_OPTIONS,
-    deps = ["//fuzz/trace"],
+    deps = [
+        "//fuzz/system",
+        "//fuzz/trace",
+    ],
 )

@@ -2,6 +2,7 @@
 
 #include "fuzz/rom/layout.h"
 #include "fuzz/rom/machine.h"
+#include "fuzz/system/files.h"
 #include "fuzz/trace/description.h"
 
 #include <stdlib.h>
@@ -166,9 +167,8 @@ static void finish(builder *b, const char *name) {
         return;
     }
     char *title = (char *)b->table.data;
-    const char *slash = strrchr(name, '/');
     text whole = {0};
-    text_append(&whole, "ferry %s: %s", out->device, slash ? slash + 1 : name);
+    text_append(&whole, "ferry %s: %s", out->device, path_name(name));
     for (size_t i = 0; i < whole.length && i + 2 < offsetof(rom_table, cases_left_out); i++) {
         title[i] = (char)(whole.chars[i] >= ' ' && whole.chars[i] <= '~' ? whole.chars[i] : '?');
     }

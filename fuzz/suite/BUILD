@@ -10,6 +10,7 @@ cc_library(
     visibility = ["//fuzz:__subpackages__"],
     deps = [
         "//fuzz/engine",
+        "//fuzz/system",
         "//fuzz/trace",
     ],
 )

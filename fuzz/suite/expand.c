@@ -1,6 +1,7 @@
 #include "fuzz/suite/expand.h"
 
 #include "fuzz/suite/parameters.h"
+#include "fuzz/system/files.h"
 #include "fuzz/trace/lines.h"
 
 #include <errno.h>
@@ -50,8 +51,7 @@ static bool include(expander *e, const char *beside, word name) {
     source_file *file = allocate(sizeof *file);
     file->earlier = e->files;
     e->files = file;
-    const char *slash = strrchr(beside, '/');
-    text_append(&file->path, "%.*s%.*s", slash ? (int)(slash - beside + 1) : 0, beside, name.length,
+    text_append(&file->path, "%.*s%.*s", (int)(path_name(beside) - beside), beside, name.length,
                 name.chars);
     FILE *stream = fopen(file->path.chars, "rb");
     if (!stream) {
@@ -195,10 +195,10 @@ static bool expand_block(expander *e, block lines, const parameter *parameters) 
         good = parameters_fill(parameters, line, &filled, &e->cause) &&
                expand_line(e, lines, &at, filled.chars, parameters);
         if (!good) {
-            const char *slash = strrchr(lines.file->path.chars, '/');
+            const char *path = lines.file->path.chars;
             bool innermost = e->places.length == 0;
             text_append(&e->places, "%s%s:%zu", innermost ? "" : ", from ",
-                        innermost || !slash ? lines.file->path.chars : slash + 1, at + 1);
+                        innermost ? path : path_name(path), at + 1);
         }
     }
     text_free(&filled);

@@ -7,5 +7,8 @@ cc_library(
     hdrs = glob(["*.h"]),
     copts = C_OPTIONS,
     visibility = ["//visibility:public"],
-    deps = ["//plugin:interface"],
+    deps = [
+        "//fuzz/system",
+        "//plugin:interface",
+    ],
 )

@@ -1,4 +1,5 @@
 /* `device NAME [OPTION=VALUE]...` */
+#include "fuzz/system/files.h"
 #include "fuzz/trace/parse.h"
 
 #include <string.h>
@@ -56,7 +57,7 @@ static bool parse_data(trace_reader *reader, word value, uint32_t index) {
     }
     text *path = &reader->paths[index];
     text_cut(path, 0);
-    text_append(path, "%s%.*s", value.chars[0] == '/' ? "" : text_string(&reader->folder),
+    text_append(path, "%s%.*s", path_is_absolute(value.chars) ? "" : text_string(&reader->folder),
                 value.length, value.chars);
     setting->path = path->chars;
     return true;

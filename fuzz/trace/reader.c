@@ -1,3 +1,4 @@
+#include "fuzz/system/files.h"
 #include "fuzz/trace/parse.h"
 
 #include <stdlib.h>
@@ -8,8 +9,7 @@ trace_reader *reader_open(FILE *file, const char *path, const ferry_plugin *devi
     trace_reader *reader = allocate(sizeof *reader);
     reader->devices = devices;
     reader->more_devices = more_devices;
-    const char *slash = strrchr(path, '/');
-    text_append(&reader->folder, "%.*s", slash ? (int)(slash - path + 1) : 0, path);
+    text_append(&reader->folder, "%.*s", (int)(path_name(path) - path), path);
     if (file) {
         lines_open(&reader->source, file);
     }

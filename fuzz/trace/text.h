@@ -11,8 +11,10 @@ extern "C" {
 
 #if defined(__MINGW32__)
 #define PRINTF_LIKE(at) __attribute__((format(gnu_printf, at, at + 1)))
-#else
+#elif defined(__GNUC__)
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+#else
+#define PRINTF_LIKE(at)
 #endif
 
 /* All zeros is an empty text. */

@@ -1,5 +1,6 @@
 /* The guest's end of KEY1 (CARD-41), so that moves can send commands that the card understands. */
 #include "fuzz/devices/nds_card/moves/moves.h"
+#include "fuzz/oracle/bits.h"
 
 #define TABLE_WORDS (CARD_TABLE_SIZE / 4)
 #define SUBKEYS 18U
@@ -25,7 +26,7 @@ static void make_level2(uint32_t *table, uint32_t game_code) {
         top = high >> 32;
         low = encrypt_block(table, high << 32 | (uint32_t)low);
         for (uint32_t i = 0; i < SUBKEYS; i++) {
-            table[i] ^= __builtin_bswap32((uint32_t)(low >> (32 * (i % 2))));
+            table[i] ^= bytes_reversed((uint32_t)(low >> (32 * (i % 2))));
         }
         uint64_t block = 0;
         for (uint32_t i = 0; i < TABLE_WORDS; i += 2) {

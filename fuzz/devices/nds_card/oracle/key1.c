@@ -1,6 +1,7 @@
 #include "fuzz/devices/nds_card/oracle/key1.h"
 
 #include "fuzz/devices/nds_card/oracle/bytes.h"
+#include "fuzz/oracle/bits.h"
 
 #include <stdbool.h>
 
@@ -50,7 +51,7 @@ static void one_pass(key1_cipher *cipher, uint32_t code[3]) {
     encipher_pair(cipher, &code[2], &code[1]);
     encipher_pair(cipher, &code[1], &code[0]);
     for (uint32_t i = 0; i < SUBKEYS; i++) {
-        cipher->table[i] ^= __builtin_bswap32(code[i % 2]);
+        cipher->table[i] ^= bytes_reversed(code[i % 2]);
     }
     uint32_t high = 0;
     uint32_t low = 0;

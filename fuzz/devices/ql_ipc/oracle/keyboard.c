@@ -64,7 +64,7 @@ static void buffer_counted_key(ql_model *ql) {
         keyboard->buffer[QL_KEY_BUFFER_SIZE - 1].modifiers |= QL_KEYS_LOST;
         return;
     }
-    const uint32_t place = (uint32_t)__builtin_ctzll(keyboard->counted_key);
+    const uint32_t place = lowest_bit(keyboard->counted_key);
     keyboard->buffer[keyboard->buffered++] =
         (ql_key_entry){(uint8_t)keyboard->modifiers, ql_key_code(place / 8, place % 8)};
     ql->processor.random = (ql->processor.random + (uint32_t)(ql->now % 256)) % 65536;
