@@ -1,11 +1,15 @@
 #include "fuzz/cli/cli.h"
+#include "fuzz/cli/layout.h"
 #include "fuzz/devices/subjects.h"
 #include "fuzz/engine/rules.h"
 #include "fuzz/trace/description.h"
 
-enum { FLAG_JSON };
+enum { FLAG_JSON, FLAG_LAYOUT };
 
-static const cli_flag flags[] = {{"json", NULL, "print the descriptions as JSON", 0}};
+static const cli_flag flags[] = {
+    {"json", NULL, "print the descriptions as JSON", 0},
+    {"layout", NULL, "list the offsets and sizes in a plugin's structs instead", 0},
+};
 
 /* One entry of a section, in the two parts that both formats show. */
 typedef struct entry {
@@ -145,6 +149,13 @@ static void print_device(const subject *listed, bool json) {
 
 static int list(const cli_arguments *arguments) {
     bool json = arguments->flags[FLAG_JSON] != NULL;
+    if (arguments->flags[FLAG_LAYOUT]) {
+        if (arguments->operand_count) {
+            return cli_fail("--layout takes no device: the structs are the same for all");
+        }
+        layout_print(json);
+        return EXIT_AGREES;
+    }
     const subject *only = arguments->operand_count ? find_subject(arguments->operands[0]) : NULL;
     if (arguments->operand_count && !only) {
         return EXIT_BAD_INPUT;

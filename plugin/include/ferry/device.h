@@ -198,8 +198,14 @@ typedef struct ferry_plugin {
 #define FERRY_EXPORT
 #endif
 
-/* The one symbol that a plugin exports. The result lives until the plugin is unloaded. */
+/* The one symbol that a plugin must export. The result lives until the plugin is unloaded. */
 FERRY_EXPORT const ferry_plugin *ferry_plugin_entry(void);
+
+/* Optional, for a plugin that declares these structs again in another language. Returns lines like
+ * those of `ferry list --layout`, worked out from the plugin's own declarations. The ferry command
+ * calls it before ferry_plugin_entry, and refuses the plugin if any line differs from this header.
+ * The result lives until the plugin is unloaded. */
+FERRY_EXPORT const char *ferry_plugin_layout(void);
 
 /* The length of an array, for the counts above. */
 #define FERRY_COUNT(array) ((uint32_t)(sizeof(array) / sizeof((array)[0])))
