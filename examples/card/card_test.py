@@ -8,6 +8,10 @@ BLANK = b"\xFF" * 0x2000
 FOOTER = (b"|<--Snip above here to create a raw sav by excluding this DeSmuME savedata footer:"
           + struct.pack("<6I", 0x124, 0x2000, 2, 2, 0x2000, 0) + b"|-DESMUME SAVE-|")
 
+# A broken example polls for ever. A sound one takes a hundredth of this limit, which is on CPU time
+# so that a busy machine cannot reach it. The shell stays, to say why the program ended.
+PLAY = "ulimit -c 0; ulimit -S -t 3; ./card game.nds game.sav; exit $?"
+
 
 def played(times):
     return BLANK[:0x123] + bytes([times - 1]) + BLANK[0x124:]
@@ -15,7 +19,7 @@ def played(times):
 
 class Example(ScratchCase):
     def play(self, status=0):
-        return self.execute("./card", "game.nds", "game.sav", status=status)
+        return self.execute("sh", "-c", PLAY, status=status)
 
     def test_the_example(self):
         self.execute("cc", "-std=c11", *INCLUDES, *matching("examples/card/*.c", "plugin/*/*.c"),
