@@ -1,5 +1,5 @@
-# The devices and the adapters, for projects that build with CMake (docs/adoption.md). The fuzzer
-# and the tests build with Bazel.
+# The devices and the adapters (docs/adoption.md), and the command (docs/building.md). The sanitized
+# fuzzer and the tests build with Bazel.
 cmake_minimum_required(VERSION 3.14...3.25)
 
 # A VERSION here would become that of a parent project that has none.
@@ -10,8 +10,17 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS plugin/include/fe
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(FERRY_INSTALL "Install ferry's libraries, headers and adapters" ${top_level})
+# A package has the command ready made, and not its source.
+if(EXISTS "${PROJECT_SOURCE_DIR}/fuzz/cli")
+    option(FERRY_COMMAND "Build the ferry command" ${top_level})
+    option(FERRY_STRICT "Turn on the project's warnings, as errors" OFF)
+endif()
 if(top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release, RelWithDebInfo or MinSizeRel" FORCE)
+endif()
+
+if(FERRY_STRICT)
+    include(tools/cmake/strict.cmake)
 endif()
 
 # Always static, so that the typed API costs no indirect calls; position-independent, so that it
@@ -40,4 +49,7 @@ if(FERRY_INSTALL)
     include(tools/cmake/install.cmake)
 else()
     set_target_properties(ferry_plugin PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
+if(FERRY_COMMAND)
+    include(tools/cmake/command.cmake)
 endif()

@@ -44,7 +44,12 @@ static bool read_trace(export_job *job) {
 
 static bool check_rom(export_job *job) {
     const rom *r = &job->rom;
-    if (r->cases == 0 || (r->refusal_count != 0 && !job->skip)) {
+    if (r->device && !rom_guests_are_built(r->device)) {
+        text_append(&job->error,
+                    "a ROM for %s needs clang and lld, and this ferry was built without them: "
+                    "install both and build again, or use a package (docs/building.md)",
+                    r->device);
+    } else if (r->cases == 0 || (r->refusal_count != 0 && !job->skip)) {
         for (size_t i = 0; i < r->refusal_count; i++) {
             cli_fail_at(job->path, r->refusals[i].line, r->refusals[i].cause);
         }

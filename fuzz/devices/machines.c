@@ -1,5 +1,12 @@
 #include "fuzz/devices/machines.h"
 
+#include <string.h>
+
+/* From tools/cmake/guests.cmake: devices' names as strings, each followed by a comma. */
+#ifndef FERRY_UNBUILT_GUESTS
+#define FERRY_UNBUILT_GUESTS
+#endif
+
 #define DEVICE(name, rom) extern const rom_machine name##_machine;
 #include "fuzz/devices/list.h"
 #undef DEVICE
@@ -10,3 +17,13 @@
 const rom_machine *const rom_machines[] = {
 #include "fuzz/devices/list.h" // NOLINT(readability-duplicate-include)
     NULL};
+
+bool rom_guests_are_built(const char *device) {
+    static const char *const unbuilt[] = {FERRY_UNBUILT_GUESTS NULL};
+    for (const char *const *name = unbuilt; *name; name++) {
+        if (strcmp(*name, device) == 0) {
+            return false;
+        }
+    }
+    return true;
+}

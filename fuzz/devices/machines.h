@@ -7,4 +7,8 @@
 /* Ends with NULL. */
 extern const rom_machine *const rom_machines[];
 
+/* False for a device whose guest programs this build could not compile. Its machine then makes a
+ * file with no program in it. */
+bool rom_guests_are_built(const char *device);
+
 #endif

@@ -5,18 +5,13 @@ package(default_visibility = ["//fuzz:__subpackages__"])
 
 exports_files(["guest/program.lds"])
 
-# For guests.bzl: what every guest program may include, and the part that runs a table.
+# For guests.bzl: what every guest program may use.
 filegroup(
-    name = "guest_headers",
-    srcs = glob(["guest/*.h"]) + [
+    name = "guest_files",
+    srcs = glob(["guest/*"]) + [
         "layout.h",
         "table.h",
     ],
-)
-
-filegroup(
-    name = "interpreter",
-    srcs = glob(["guest/*.c"]),
 )
 
 # It knows no particular device.

@@ -1,37 +1,55 @@
-"""Builds the guest programs, as C arrays for the exporter."""
+"""Builds a device's guest programs, as C arrays for the exporter.
 
-def guest_program(name, srcs, base, target):
-    """Makes NAME_image.c, which defines NAME_image and NAME_size.
+tools/cmake/guests.cmake takes the same steps, from the same files. Each line of a device's
+rom/guests.txt is one program:
+
+    NAME BASE WORD...
+
+BASE is the macro in memory_map.h that gives its address. A WORD is an option for clang, a pattern
+of sources, or `interpreter` for the sources in fuzz/rom/guest/. They are linked in that order.
+"""
+
+_BUILD = """
+export LC_ALL=C
+shared=$$(dirname $(location //fuzz/rom:guest/program.lds))
+root=$$shared/../../.. here=$$(dirname $(location guests.txt)) work=$@.work
+echo '#include "fuzz/rom/machine.h"' >$@
+grep '^[a-z]' $$here/guests.txt | while read -r name base words; do
+    options=() sources=() count=100
+    for word in $$words; do
+        case $$word in
+        -*) options+=($$word) ;;
+        interpreter) sources+=($$shared/*.c) ;;
+        *) sources+=($$here/$$word) ;;
+        esac
+    done
+    mkdir -p $$work
+    for source in $${sources[@]}; do
+        clang $${options[@]} @$$shared/compiler.flags -I$$root -c $$source -o $$work/$$((count++)).o
+    done
+    clang -E -P -x c -I$$root -imacros $$here/memory_map.h -DBASE=$$base $$shared/program.lds -o $$work/lds
+    ld.lld -T $$work/lds --oformat binary $$work/*.o -o $$work/image
+    echo "const uint8_t $${name}_image[] = {"
+    od -An -v -tu1 $$work/image | sed 's/[0-9][0-9]*/&,/g'
+    echo "};"
+    echo "const size_t $${name}_size = sizeof $${name}_image;"
+    rm -r $$work
+done >>$@
+"""
+
+def guest_programs(name):
+    """Makes a C file that defines NAME_image and NAME_size for each program in guests.txt.
 
     Args:
-      name: the program's name.
-      srcs: its C files.
-      base: the macro in the package's memory_map.h that gives its address.
-      target: clang's options for its processor.
+      name: the target's name.
     """
-    script = "//fuzz/rom:guest/program.lds"
     native.genrule(
         name = name,
-        srcs = srcs + native.glob(["**/*.h"]) + [script, "//fuzz/rom:guest_headers"],
-        outs = [name + "_image.c"],
-        cmd = "\n".join([
-            "root=$$(dirname $(location %s))/../../.. work=$@.work count=100" % script,
-            "mkdir -p $$work",
-            "for source in %s; do" % " ".join(["$(locations %s)" % source for source in srcs]),
-            "    clang %s -std=c11 -O2 -Wall -Wextra -Wconversion -Werror \\" % target,
-            "        -ffreestanding -fno-pic -fno-stack-protector -I$$root \\",
-            "        -c $$source -o $$work/$$((count++)).o",
-            "done",
-            "clang -E -P -x c -I$$root -imacros $(location memory_map.h) -DBASE=%s \\" % base,
-            "    $(location %s) -o $$work/lds" % script,
-            "ld.lld -T $$work/lds --oformat binary $$work/*.o -o $$work/image",
-            "{",
-            "    echo '#include \"fuzz/rom/machine.h\"'",
-            "    echo 'const uint8_t %s_image[] = {'" % name,
-            "    od -An -v -tu1 $$work/image | sed 's/[0-9][0-9]*/&,/g'",
-            "    echo '};'",
-            "    echo 'const size_t %s_size = sizeof %s_image;'" % (name, name),
-            "} >$@",
-            "rm -r $$work",
-        ]),
+        srcs = native.glob(["*.h", "guest/*"]) + [
+            "guests.txt",
+            "//fuzz/rom:guest/program.lds",
+            "//fuzz/rom:guest_files",
+        ],
+        outs = [name + ".c"],
+        cmd = _BUILD,
     )

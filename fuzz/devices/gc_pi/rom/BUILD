@@ -1,20 +1,15 @@
 load("@rules_cc//cc:defs.bzl", "cc_library")
-load("//fuzz/rom:guests.bzl", "guest_program")
+load("//fuzz/rom:guests.bzl", "guest_programs")
 load("//tools/bazel:defs.bzl", "C_OPTIONS")
 
-guest_program(
-    name = "gamecube",
-    srcs = ["//fuzz/rom:interpreter"] + glob(["guest/*.c"]),
-    base = "GAMECUBE_BASE",
-    target = "--target=powerpc-none-eabi -mcpu=750 -msoft-float",
-)
+guest_programs(name = "guests")
 
 cc_library(
     name = "rom",
     srcs = [
         "machine.c",
         "memory_map.h",
-        ":gamecube",
+        ":guests",
     ],
     copts = C_OPTIONS,
     visibility = ["//fuzz/devices:__pkg__"],

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* The guest programs, from BUILD. */
+/* The guest programs, from guests.txt. */
 extern const uint8_t gamecube_image[];
 extern const size_t gamecube_size;
 

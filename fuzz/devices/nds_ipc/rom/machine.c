@@ -3,7 +3,7 @@
 #include "ferry/nds_ipc.h"
 #include "fuzz/devices/nds_ipc/rom/memory_map.h"
 
-/* The guest programs, from BUILD. */
+/* The guest programs, from guests.txt. */
 extern const uint8_t nds_arm9_image[], nds_arm7_image[];
 extern const size_t nds_arm9_size, nds_arm7_size;
 

@@ -1,0 +1,51 @@
+# Finds clang and lld for the guest programs, whichever compiler builds the command.
+
+set(llvm_suffixes "")
+foreach(version RANGE 11 40)
+    list(INSERT llvm_suffixes 0 "-${version}")
+endforeach()
+
+# find_program with no memory, so that a tool installed later is found.
+function(ferry_find_tool result)
+    find_program(ferry_tool ${ARGN} NO_CMAKE_SYSTEM_PATH NO_CMAKE_FIND_ROOT_PATH)
+    set(${result} "${ferry_tool}" PARENT_SCOPE)
+    unset(ferry_tool CACHE)
+endfunction()
+
+# Every clang that is worth a try, best first. Apple's comes first on a Mac, and lacks PowerPC.
+function(ferry_find_guest_compilers result)
+    if(FERRY_GUEST_COMPILER)
+        ferry_find_tool(found NAMES "${FERRY_GUEST_COMPILER}")
+        if(NOT found)
+            message(FATAL_ERROR "FERRY_GUEST_COMPILER: there is no ${FERRY_GUEST_COMPILER}")
+        endif()
+        set(${result} "${found}" PARENT_SCOPE)
+        return()
+    endif()
+    foreach(suffix "" ${llvm_suffixes})
+        ferry_find_tool(found NAMES "clang${suffix}")
+        list(APPEND compilers "${found}")
+    endforeach()
+    set(folders /opt/homebrew/opt/llvm/bin /usr/local/opt/llvm/bin "$ENV{ProgramFiles}/LLVM/bin")
+    if(CMAKE_C_COMPILER_ID STREQUAL "Clang")
+        get_filename_component(folder "${CMAKE_C_COMPILER}" DIRECTORY)
+        list(INSERT folders 0 "${folder}")
+    endif()
+    foreach(folder IN LISTS folders)
+        ferry_find_tool(found NAMES clang PATHS "${folder}" NO_DEFAULT_PATH)
+        list(APPEND compilers "${found}")
+    endforeach()
+    list(FILTER compilers EXCLUDE REGEX "-NOTFOUND$")
+    list(REMOVE_DUPLICATES compilers)
+    set(${result} "${compilers}" PARENT_SCOPE)
+endfunction()
+
+# The lld that came with `compiler`, or else any.
+function(ferry_find_guest_linker result compiler)
+    get_filename_component(real "${compiler}" REALPATH)
+    get_filename_component(folder "${real}" DIRECTORY)
+    list(TRANSFORM llvm_suffixes PREPEND ld.lld OUTPUT_VARIABLE versioned)
+    ferry_find_tool(found NAMES ld.lld ${versioned} HINTS "${folder}"
+        PATHS /opt/homebrew/opt/lld/bin /usr/local/opt/lld/bin)
+    set(${result} "${found}" PARENT_SCOPE)
+endfunction()

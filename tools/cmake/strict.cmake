@@ -1,0 +1,12 @@
+# FERRY_STRICT: the warnings that tools/bazel/defs.bzl lists, as errors.
+if(MSVC)
+    add_compile_options(/W3 /WX)
+else()
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS tools/bazel/defs.bzl)
+    file(STRINGS tools/bazel/defs.bzl warnings REGEX "^    \"-W[a-z-]+\",$")
+    list(TRANSFORM warnings REPLACE "[ \",]" "")
+    if(NOT "-Wall" IN_LIST warnings)
+        message(FATAL_ERROR "tools/bazel/defs.bzl no longer lists its warnings one a line")
+    endif()
+    add_compile_options(${warnings} -Werror)
+endif()
