@@ -152,14 +152,14 @@ static inline bool ferry_gc_pi_decodes(uint32_t address) {
 /* Stores `count` bursts of 32 bytes each. `bytes` must not point into the guest's RAM. */
 void ferry_gc_pi_bursts(ferry_gc_pi *pi, const uint8_t *bytes, size_t count);
 
-/* Stores one burst of 32 bytes. `bytes` must not point into the guest's RAM. */
-static inline void ferry_gc_pi_burst(ferry_gc_pi *pi, const uint8_t *bytes) {
+/* Stores one burst of 32 bytes. `burst` must not point into the guest's RAM. */
+static inline void ferry_gc_pi_burst(ferry_gc_pi *pi, const uint8_t *burst) {
     uint8_t *slot = pi->run.next;
     if (slot != pi->run.stop) {
-        FERRY_GC_PI_PRIVATE_COPY(slot, bytes, FERRY_GC_PI_BURST_SIZE);
+        FERRY_GC_PI_PRIVATE_COPY(slot, burst, FERRY_GC_PI_BURST_SIZE);
         pi->run.next = slot + FERRY_GC_PI_BURST_SIZE;
     } else {
-        ferry_gc_pi_bursts(pi, bytes, 1);
+        ferry_gc_pi_bursts(pi, burst, 1);
     }
 }
 
