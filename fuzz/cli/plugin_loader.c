@@ -2,6 +2,7 @@
 
 #include "ferry/ferry.h"
 #include "fuzz/cli/last_words.h"
+#include "fuzz/cli/layout.h"
 #include "fuzz/cli/sanitized.h"
 #include "fuzz/system/library.h"
 #include "fuzz/trace/description.h"
@@ -63,13 +64,7 @@ static const char *structural_fault(const ferry_device *device) {
 }
 
 /* Someone who has typed the header out in another language may have left a field out. */
-static void append_layout(text *out) {
-    text_append(out,
-                "; if it has them, its struct is not laid out as in ferry/device.h, where a "
-                "ferry_device has %zu bytes, with size at offset %zu, init at %zu and read at %zu",
-                sizeof(ferry_device), offsetof(ferry_device, size), offsetof(ferry_device, init),
-                offsetof(ferry_device, read));
-}
+#define LAYOUT_HINT "not laid out as in ferry/device.h: compare with `ferry list --layout`"
 
 static bool device_is_usable(const char *path, const ferry_device *device, text *error) {
     if (!device || !device->name) {
@@ -79,8 +74,8 @@ static bool device_is_usable(const char *path, const ferry_device *device, text 
     text fault = {0};
     const ferry_device *own = plugin_device(&ferry_builtin, device->name);
     if (!device->init || !device->read || !device->write || device->size > INT32_MAX) {
-        text_append(&fault, "needs init, read and write, and a size below 2 GiB");
-        append_layout(&fault);
+        text_append(&fault, "needs init, read and write, and a size below 2 GiB; if it has them, "
+                            "its struct is " LAYOUT_HINT);
     } else if (structural_fault(device)) {
         text_append(&fault, "%s", structural_fault(device));
     } else if (own) {
@@ -120,9 +115,21 @@ const char *plugin_load_hint(const char *cause) {
         return sanitizer_advice;
     }
     static const char *const faults[] = {"SEGV", "segmentation fault", "access violation"};
-    return holds_any(cause, faults, FERRY_COUNT(faults))
-               ? "; are its structs laid out as in ferry/device.h?"
-               : "";
+    return holds_any(cause, faults, FERRY_COUNT(faults)) ? "; perhaps its structs are " LAYOUT_HINT
+                                                         : "";
+}
+
+/* A plugin need not state its layout. */
+static bool layout_is_usable(const char *path, void *library, text *error) {
+    typedef const char *(*layout_function)(void);
+    layout_function layout = (layout_function)library_find(library, "ferry_plugin_layout");
+    text fault = {0};
+    bool usable = !layout || layout_check(layout(), &fault);
+    if (!usable) {
+        text_append(error, "%s: %s", path, fault.chars);
+    }
+    text_free(&fault);
+    return usable;
 }
 
 const ferry_plugin *plugin_load(const char *path, text *error) {
@@ -139,5 +146,5 @@ const ferry_plugin *plugin_load(const char *path, text *error) {
         text_append(error, "%s is not a ferry plugin: it does not export ferry_plugin_entry", path);
         return NULL;
     }
-    return plugin_checked(path, entry(), error);
+    return layout_is_usable(path, library, error) ? plugin_checked(path, entry(), error) : NULL;
 }
