@@ -1,11 +1,13 @@
-//! An emulator's own DS IPC block, wrapped as a plugin for ferry. To test yours, copy
-//! ferry_device.rs into your crate, and point the second half at your code.
+//! An emulator's own DS IPC block, wrapped as a plugin for ferry. To test yours, point the
+//! second half at your code. docs/other-languages.md says how to build it with cargo.
 //!
 //! ```text
 //! rustc --edition 2021 --crate-type cdylib -O -C panic=abort examples/rust/my_ipc.rs -o mine.so
 //! tools/ferry test --plugin ./mine.so
 //! ```
+#![deny(unsafe_op_in_unsafe_fn)]
 
+// With cargo, ferry-device is a dependency: delete these three lines.
 #[path = "../../plugin/rust/ferry_device.rs"]
 mod ferry_device;
 
@@ -95,7 +97,7 @@ impl Cpu {
 type Ipc = [Cpu; 2];
 
 unsafe fn own_and_peer<'a>(this: *mut c_void, port: u32) -> (&'a mut Cpu, &'a mut Cpu) {
-    let [arm9, arm7] = &mut *this.cast::<Ipc>();
+    let [arm9, arm7] = unsafe { &mut *this.cast::<Ipc>() };
     match port {
         0 => (arm9, arm7),
         _ => (arm7, arm9),
@@ -103,16 +105,16 @@ unsafe fn own_and_peer<'a>(this: *mut c_void, port: u32) -> (&'a mut Cpu, &'a mu
 }
 
 unsafe extern "C" fn init(this: *mut c_void, _: *const Setup) -> Error {
-    this.cast::<Ipc>().write(Ipc::default());
+    unsafe { this.cast::<Ipc>().write(Ipc::default()) };
     ptr::null()
 }
 
 unsafe extern "C" fn finish(this: *mut c_void) {
-    this.cast::<Ipc>().drop_in_place();
+    unsafe { this.cast::<Ipc>().drop_in_place() };
 }
 
 unsafe extern "C" fn read(this: *mut c_void, _: Time, port: u32, at: u32, width: u32) -> u32 {
-    let (own, peer) = own_and_peer(this, port);
+    let (own, peer) = unsafe { own_and_peer(this, port) };
     match (at, width) {
         (RECV, 32) => own.receive(peer),
         _ => own.read(peer, at & !3) >> (at % 4 * 8),
@@ -120,7 +122,7 @@ unsafe extern "C" fn read(this: *mut c_void, _: Time, port: u32, at: u32, width:
 }
 
 unsafe extern "C" fn write(this: *mut c_void, _: Time, port: u32, at: u32, width: u32, value: u32) {
-    let (own, peer) = own_and_peer(this, port);
+    let (own, peer) = unsafe { own_and_peer(this, port) };
     let mask = u32::MAX >> (32 - width);
     let on_every_lane = (value & mask) * (u32::MAX / mask);
     own.write(peer, at & !3, on_every_lane, mask << (at % 4 * 8));
@@ -128,7 +130,8 @@ unsafe extern "C" fn write(this: *mut c_void, _: Time, port: u32, at: u32, width
 
 /// `output` indexes OUTPUTS. An interrupt output gives the requests since it was last got.
 unsafe extern "C" fn get(this: *mut c_void, _: Time, output: u32, _: u32) -> u32 {
-    mem::take(&mut own_and_peer(this, output).0.interrupt_flags)
+    let (own, _) = unsafe { own_and_peer(this, output) };
+    mem::take(&mut own.interrupt_flags)
 }
 
 const fn output(name: &'static str) -> Output {
@@ -153,14 +156,12 @@ static DEVICES: [&Device; 1] = [&Device {
     ..Device::EMPTY
 }];
 
-#[no_mangle]
-extern "C" fn ferry_plugin_entry() -> *const Plugin {
-    static PLUGIN: Plugin = Plugin {
-        interface_version: INTERFACE_VERSION,
-        name: c_str("mine\0"),
-        version: c_str("1\0"),
-        devices: DEVICES.as_ptr().cast(),
-        device_count: DEVICES.len() as u32,
-    };
-    &PLUGIN
-}
+static PLUGIN: Plugin = Plugin {
+    interface_version: INTERFACE_VERSION,
+    name: c_str("mine\0"),
+    version: c_str("1\0"),
+    devices: DEVICES.as_ptr().cast(),
+    device_count: DEVICES.len() as u32,
+};
+
+ferry_device::export_plugin!(PLUGIN);

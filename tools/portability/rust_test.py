@@ -1,14 +1,18 @@
 """ferry_device.rs says what device.h says, and its example works, with each rustc that is here."""
 
+import ctypes
 import json
+import os
 import re
 import shutil
+import textwrap
 
 from tools.portability.api import children
 from tools.testing.project import INCLUDES, ROOT, ScratchCase
 
 BINDING = ROOT / "plugin/rust/ferry_device.rs"
 EXAMPLE = ROOT / "examples/rust/my_ipc.rs"
+MANUAL = ROOT / "docs/other-languages.md"
 # Debian's is the oldest that the file supports.
 COMPILERS = sorted({"/usr/bin/rustc", shutil.which("rustc") or "/usr/bin/rustc"})
 CLANG = ["clang", "-std=c11", *INCLUDES, "-include", "ferry/device.h"]
@@ -104,7 +108,7 @@ class LayoutTest(ScratchCase):
         expected = self.in_c()
         changes = {
             "OUTPUT_SOUND": ("OUTPUT_SOUND: u32 = 2", "OUTPUT_SOUND: u32 = 4"),
-            "ferry_link.zero": ("zero: u8,\n    pub one", "one: u8,\n    pub zero"),
+            "ferry_link.zero": ("zero: u8,\n        pub one", "one: u8,\n        pub zero"),
             "in_padding": ("pub number: u32,", "pub number: u32, pub in_padding: u32,"),
             "mismatched types": ("output: u32, offset: u32", "output: u32"),
         }
@@ -115,13 +119,52 @@ class LayoutTest(ScratchCase):
 
 
 class ExampleTest(ScratchCase):
-    def test_its_own_build_line_gives_a_plugin_that_breaks_one_rule(self):
-        (self.folder / "examples").symlink_to(ROOT / "examples")
+    def build(self, rustc, *changes):
+        """By the example's own line, with each (old, new) made once in the declarations."""
+        binding = BINDING.read_text()
+        for old, new in changes:
+            self.assertEqual(binding.count(old), 1, old)
+            binding = binding.replace(old, new)
+        self.write(str(BINDING.relative_to(ROOT)), binding)
+        self.write(str(EXAMPLE.relative_to(ROOT)), EXAMPLE.read_text())
         arguments = re.findall(r"^//! rustc (.*)", EXAMPLE.read_text(), re.MULTILINE)[0].split()
+        self.execute(rustc, *arguments, "-D", "warnings")
+
+    def assert_breaks_one_rule(self, library):
+        done = self.ferry("test", "--plugin", library, "--json", status=1)
+        device, = json.loads(done.stdout)["devices"]
+        self.assertEqual([rule["rule"] for rule in device["rules"]
+                          if rule["verdict"] in ("broken", "unsettled")], ["IPC-16"])
+
+    def test_its_own_build_line_gives_a_plugin_that_breaks_one_rule(self):
         for rustc in COMPILERS:
             with self.subTest(rustc):
-                self.execute(rustc, *arguments, "-D", "warnings")
-                done = self.ferry("test", "--plugin", "./mine.so", "--json", status=1)
-                device, = json.loads(done.stdout)["devices"]
-                self.assertEqual([rule["rule"] for rule in device["rules"]
-                                  if rule["verdict"] in ("broken", "unsettled")], ["IPC-16"])
+                self.build(rustc)
+                self.assert_breaks_one_rule("./mine.so")
+
+    def test_so_do_the_manuals_steps_with_cargo_and_it_states_the_whole_layout(self):
+        """The newest cargo here chooses the newest edition."""
+        (self.folder / "ferry").symlink_to(ROOT)
+        self.execute("cargo", "new", "--lib", "mine")
+        crate = self.folder / "mine"
+        start = (crate / "Cargo.toml").read_text().partition("[dependencies]")[0]
+        end = re.findall(r"```toml\n(.*?) *```", MANUAL.read_text(), re.DOTALL)[0]
+        self.write("mine/Cargo.toml", start + textwrap.dedent(end))
+        self.write("mine/src/lib.rs",
+                   re.sub(r".*delete these three lines(.*\n){3}", "", EXAMPLE.read_text()))
+        self.assertNotIn("#[path", (crate / "src/lib.rs").read_text())
+        self.execute("cargo", "build", "--offline", "--target-dir", "target", cwd=crate,
+                     env={**os.environ, "RUSTFLAGS": "-D warnings"})
+        library = crate / "target/debug/libmine.so"
+        self.assert_breaks_one_rule(library)
+
+        layout = ctypes.CDLL(str(library)).ferry_plugin_layout
+        layout.restype = ctypes.c_char_p
+        self.assertEqual(layout().decode().splitlines(),
+                         self.ferry("list", "--layout").stdout.splitlines())
+
+    def test_a_struct_that_has_lost_a_field_is_refused_as_the_manual_shows(self):
+        self.build(COMPILERS[0], ("pub port_count: u32,", ""), ("port_count: 0,", ""))
+        refusal = self.ferry("test", "--plugin", "./mine.so", status=2).stderr
+        self.assertRegex(refusal, "registers is at offset 40")
+        self.assertIn(refusal, MANUAL.read_text())
