@@ -48,6 +48,7 @@ cc_binary(
         "//fuzz/system",
         "//fuzz/targets:mutator_hooks",
         "//fuzz/trace",
+        "//fuzz/vectors",
         "//plugin",
     ],
 )

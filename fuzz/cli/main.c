@@ -6,14 +6,14 @@
 
 #include <string.h>
 
-static const cli_command *const commands[] = {&test_command,  &fuzz_command, &run_command,
-                                              &check_command, &show_command, &rom_command,
-                                              &list_command,  &merge_command};
+static const cli_command *const commands[] = {&test_command,    &fuzz_command, &run_command,
+                                              &check_command,   &show_command, &rom_command,
+                                              &vectors_command, &list_command, &merge_command};
 
 static void print_usage(FILE *out) {
     fprintf(out, "usage: ferry COMMAND [ARGUMENT]...\n\n");
     for (size_t i = 0; i < FERRY_COUNT(commands); i++) {
-        fprintf(out, "  %-6s %-12s %s\n", commands[i]->name, commands[i]->operands,
+        fprintf(out, "  %-7s %-12s %s\n", commands[i]->name, commands[i]->operands,
                 commands[i]->summary);
     }
     fprintf(
