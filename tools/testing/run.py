@@ -16,6 +16,9 @@ from xml.etree import ElementTree
 
 from tools.testing.project import ROOT
 
+# These start first, in this order, so that none is left to run alone at the end.
+LONGEST = ["platforms", "builds", "libraries", "release", "evidence", "search", "bench", "oss_fuzz"]
+
 
 @dataclass
 class Tally:
@@ -34,7 +37,8 @@ def run_command(name: str, command: list[str]) -> Tally:
 
 
 def lint() -> Tally:
-    tally = run_command("lint", ["tools/lint"])
+    """At a low priority, so that it fills the time that the other steps leave idle."""
+    tally = run_command("lint", ["nice", "tools/lint"])
     if not tally.failed:
         tally.skipped = [line for line in tally.log.splitlines() if " skipped " in line]
         tally.log = ""
@@ -94,6 +98,15 @@ def python_tests(path: str) -> Tally:
                  log="".join(f"{case.id()}\n{details}\n" for case, details in problems))
 
 
+def python_files() -> list[str]:
+    def rank(path: Path) -> tuple[int, Path]:
+        name = path.name.removesuffix("_test.py")
+        return LONGEST.index(name) if name in LONGEST else len(LONGEST), path
+
+    paths = sorted(ROOT.glob("[a-z]*/**/*_test.py"), key=rank)
+    return [str(path.relative_to(ROOT)) for path in paths]
+
+
 def timed(name: str, step: Callable[..., Tally], *arguments: str) -> Tally:
     start = time.monotonic()
     tally = step(*arguments)
@@ -108,18 +121,17 @@ def main(wanted: list[str]) -> int:
         return not wanted or any(part in name for part in wanted)
 
     tallies = []
-    if is_wanted("lint"):
-        tallies.append(timed("lint", lint))
-    if is_wanted("bazel"):
-        tallies.append(timed("bazel", bazel_test, "--config=asan", "//..."))
-    if is_wanted("melonds"):
-        tallies.append(timed("melonds", melonds))
-    files = [str(path.relative_to(ROOT)) for path in sorted(ROOT.glob("[a-z]*/**/*_test.py"))]
-    files = list(filter(is_wanted, files))
-    if files:
-        tallies.append(timed("tools/ferry", build_programs))
-    with ProcessPoolExecutor() as pool:
-        jobs = [pool.submit(timed, path, python_tests, path) for path in files]
+    files = list(filter(is_wanted, python_files()))
+    # One more than the cores, as tests also sleep, and wait for Bazel.
+    with ProcessPoolExecutor(len(os.sched_getaffinity(0)) + 1) as pool:
+        jobs = [pool.submit(timed, "lint", lint)] if is_wanted("lint") else []
+        if is_wanted("bazel"):
+            tallies.append(timed("bazel", bazel_test, "--config=asan", "//..."))
+        if is_wanted("melonds"):
+            tallies.append(timed("melonds", melonds))
+        if files:
+            tallies.append(timed("tools/ferry", build_programs))
+        jobs += [pool.submit(timed, path, python_tests, path) for path in files]
         tallies += [job.result() for job in jobs]
     if not tallies:
         print(f"no step has a name that holds {' or '.join(wanted)}", file=sys.stderr)
