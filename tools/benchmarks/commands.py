@@ -1,5 +1,6 @@
 """Runs the programs that the measurements need."""
 
+import functools
 import subprocess
 from pathlib import Path
 
@@ -21,6 +22,7 @@ def output_of(*command: Argument) -> str:
     return done.stdout
 
 
+@functools.cache
 def build(*arguments: str) -> Path:
     """Takes labels and Bazel's options, and returns the folder that has the results."""
     options = [argument for argument in arguments if argument.startswith("-")]

@@ -51,7 +51,9 @@ int main(int argc, char **argv) {
     size_t in_a_round = (INPUTS_IN_A_ROUND / count + 1) * count;
     sequence *inputs = read_inputs(argv + 3, count);
     double least = 0;
-    for (int round = 0; round < 2 || processor_seconds() < strtod(argv[2], NULL); round++) {
+    double seconds = strtod(argv[2], NULL);
+    int least_rounds = seconds > 0 ? 2 : 1; /* the first only warms up, if there is time */
+    for (int round = 0; round < least_rounds || processor_seconds() < seconds; round++) {
         double start = processor_seconds();
         for (size_t i = 0; i < in_a_round; i++) {
             const sequence *input = &inputs[i % count];

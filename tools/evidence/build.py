@@ -20,6 +20,7 @@ SECONDS_KEPT = 7 * 24 * 3600
 # The replay's sources. The library's inline functions are compiled into the hooks too.
 INSTRUMENTED = ["library", "hooks"]
 PLAIN = ["trace", "engine", "oracles", "subjects", "replay"]
+PLAIN_FLAGS = ["-O2", "-fPIC"]
 
 
 def run(command: list[str], folder: Path = ROOT) -> str:
@@ -66,11 +67,16 @@ def compile_units(units: list[tuple[str, list[str], Optional[Path]]]) -> list[Pa
     return objects
 
 
+def plain_objects(paths: list[Path]) -> list[Path]:
+    """Optimised and not instrumented. Every test that wants them so gets the same ones."""
+    return compile_units([(relative(path), PLAIN_FLAGS, None) for path in paths])
+
+
 def build_program(program: Path, own: list[str], flags: list[str], overlay: Optional[Path] = None,
                   part: str = COMMON) -> Path:
     """If `part` is a device, the other devices need only link, and are built the quickest way."""
     units: list[tuple[str, list[str], Optional[Path]]] = [
-        *((relative(path), ["-O2"], None) for path in sources(*PLAIN)),
+        *((relative(path), PLAIN_FLAGS, None) for path in sources(*PLAIN)),
         *((file, ["-O2", "-D_DEFAULT_SOURCE"], None) for file in own),
         *((relative(path), flags, overlay) for path in sources(*INSTRUMENTED))]
     objects = compile_units([(unit[0], ["-O0"], None) if is_foreign(unit[0], part) else unit

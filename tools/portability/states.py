@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from tools.evidence.build import plain_objects
 from tools.portability.building import HERE, PLAYBACK_SOURCES, build, output_of
 from tools.testing.project import ROOT
 
@@ -25,7 +26,8 @@ class Resumer:
     """resume.c. Both methods raise ToolError unless the whole trace then plays as written."""
 
     def __init__(self, folder: Path) -> None:
-        self.program = build(folder / "resume", [HERE / "resume.c", *PLAYBACK_SOURCES])
+        self.program = build(folder / "resume",
+                             [HERE / "resume.c", *plain_objects(PLAYBACK_SOURCES)])
 
     def save(self, trace: Path) -> bytes:
         return output_of(self.program, "save", trace)

@@ -4,22 +4,17 @@ import json
 import struct
 from pathlib import Path
 
-from fuzz.cli.tests.plugins import SEEDED, PluginCase
+from fuzz.cli.tests.plugins import (AUXSPICNT, BLOCK, CNT, JUMP, LARGE_OPTION, LIBRARY, OPTION,
+                                    READ, RECV, SEEDED, SEND, SET, WAIT, WRITE, PluginCase, record)
 from tools.faults.catalogue import read_faults
 from tools.faults.library import build_library
-from tools.testing.project import FERRY, ROOT, ScratchCase, sources
+from tools.testing.project import FERRY, ROOT, ScratchCase
 
-OPTION, WRITE, READ, WAIT, SET, LARGE_OPTION, BLOCK, JUMP = 0, 1, 2, 4, 6, 0x0E, 0x1E, 0x2E
 RARE = 0x5EED5EED
-CNT, SEND, RECV, AUXSPICNT = 0x04000184, 0x04000188, 0x04100000, 0x040001A0
 
 IPC = "device nds-ipc\narm9 w16 04000184 8000\narm7 w16 04000184 8000\n"
 READ_WORD = ("arm9 w32 040001A8 {:08X}\narm9 w32 040001AC {:08X}\narm9 w32 040001A4 A7000000\n"
              "arm9 until r32 040001A4 = 00800000/00800000\narm9 r32 04100010 = {:08X}\n")
-
-
-def record(kind, unit=0, size=0, a=0, b=0, c=0):
-    return struct.pack("<4B3I", kind, unit, size, 0, a, b, c)
 
 
 def read_word(address, value):
@@ -96,7 +91,7 @@ class Inputs(ScratchCase):
 class Plugins(PluginCase):
     @classmethod
     def setUpClass(cls):
-        cls.library = cls.build("-O1", ROOT / "fuzz/cli/tests/scale_plugin.c", *sources("library"))
+        cls.library = cls.build("-O1", ROOT / "fuzz/cli/tests/scale_plugin.c", *LIBRARY)
 
     def finding(self, fault, device, *inputs):
         """The lines of the one finding that these inputs make, which the suite does not."""

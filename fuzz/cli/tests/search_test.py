@@ -1,7 +1,8 @@
 """ferry fuzz on other people's devices: one finding a fault, and none hidden by another. A fault
 called `rare` is one that the rule suite misses."""
 
-from fuzz.cli.tests.plugins import EXAMPLE, FAULTY, SEEDED, PluginCase, findings_of
+from fuzz.cli.tests.plugins import (CNT, EXAMPLE, FAULTY, SEEDED, SEND, SYNC, WRITE, PluginCase,
+                                    findings_of, record)
 from tools.faults.catalogue import read_faults
 from tools.faults.library import build_library
 from tools.testing.project import FERRY, INCLUDES
@@ -66,14 +67,22 @@ class OneFindingAFault(SearchCase):
 
     def test_a_crash_or_hang_is_a_finding_and_the_search_goes_on(self):
         instrumented = self.build("-fsanitize=address,fuzzer-no-link", *FAULTY)
-        for fault, rule, remark, library in [
-            ("abort", "crash", "ABRT", None), ("exit", "crash", "the process ended", None),
-            ("spin", "hang", "never returns", None),
-            ("overrun", "crash", "heap-buffer-overflow", instrumented),
+        # Each death costs a process, and a hang its seconds. So the search must reach one of these
+        # faults by itself, and is handed a short way to the others.
+        self.write("corpus/nds-ipc/inputs/rare", b"".join([
+            record(WRITE, 0, 1, SYNC, 0x0900), record(WRITE, 1, 1, CNT, 0x8000),
+            record(WRITE, 0, 1, CNT, 0x8400), *[record(WRITE, 0, 2, SEND)] * 3]))
+        handed = ["--corpus", "corpus"]
+        for fault, rule, remark, library, flags in [
+            ("exit", "crash", "the process ended", None, handed),
+            ("spin", "hang", "never returns", None, handed),
+            ("overrun", "crash", "heap-buffer-overflow", instrumented, handed),
+            ("abort", "crash", "ABRT", None, []),
         ]:
             with self.subTest(fault):
-                self.assertEqual(self.findings("rare " + fault, library=library, sequences="6000"),
-                                 [(rule, "broken")])
+                found = self.findings("rare " + fault, *flags, "--out", fault, library=library,
+                                      sequences="20" if flags else "6000")
+                self.assertEqual(found, [(rule, "broken")])
                 self.assertRegex(self.found["findings"][0]["trace"], "04000188 .*" + remark)
                 self.ferry("run", self.found["findings"][0]["file"])
 

@@ -4,12 +4,13 @@ import os
 import tempfile
 from pathlib import Path
 
+from tools.evidence.build import plain_objects
 from tools.portability.building import build
 from tools.testing.project import ScratchCase, matching, sources
 
-SOURCES = [*sources("library", "trace", "engine"),
-           *matching("fuzz/oracle/*.c", "fuzz/devices/nds_ipc/oracle/*.c",
-                     "fuzz/devices/nds_ipc/walk/**/*.c")]
+SOURCES = matching("fuzz/devices/nds_ipc/walk/**/*.c")
+USED = [*sources("library", "trace", "engine"),
+        *matching("fuzz/oracle/*.c", "fuzz/devices/nds_ipc/oracle/*.c")]
 FLAG_COMBINATIONS = 2 ** 10
 
 
@@ -17,7 +18,8 @@ class WalkTest(ScratchCase):
     @classmethod
     def setUpClass(cls):
         folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        cls.walk = build(folder / "walk", SOURCES, "-O2", "-Wl,--wrap=ferry_nds_ipc_write")
+        cls.walk = build(folder / "walk", [*SOURCES, *plain_objects(USED)], "-O2",
+                         "-Wl,--wrap=ferry_nds_ipc_write")
 
     def test_every_state_with_queues_at_or_next_to_their_limits(self):
         states = 4 * 4 * FLAG_COMBINATIONS
