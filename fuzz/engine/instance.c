@@ -8,6 +8,7 @@
 void instance_bind(instance *in, const ferry_device *description, const ferry_device *code,
                    bool is_own) {
     *in = (instance){.description = description, .code = code, .is_own = is_own};
+    in->remote = remote_of(code);
     in->self = allocate(code->size);
     for (uint32_t i = 0; i < description->option_count; i++) {
         in->options[i] =
@@ -110,6 +111,9 @@ bool saves_as(const ferry_device *code, const void *self, const uint8_t *state, 
 }
 
 ferry_error instance_reload(instance *in) {
+    if (in->remote) {
+        return in->remote->reload();
+    }
     /* A state is mostly the size of the last one, which saves asking. */
     uint8_t *state = allocate(in->state_size);
     size_t size = in->code->save(in->self, state, in->state_size);

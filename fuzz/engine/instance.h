@@ -6,6 +6,7 @@
 
 #include "fuzz/engine/heartbeat.h"
 #include "fuzz/engine/memory_pool.h"
+#include "fuzz/engine/remote.h"
 #include "fuzz/trace/statement.h"
 
 #ifdef __cplusplus
@@ -15,7 +16,8 @@ extern "C" {
 typedef struct instance {
     const ferry_device *description;
     const ferry_device *code;
-    bool is_own; /* the code is ferry's own device */
+    const remote *remote; /* or NULL */
+    bool is_own;          /* the code is ferry's own device */
     bool live;
     heartbeat *beat; /* or NULL */
     void *self;

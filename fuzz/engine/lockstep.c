@@ -7,7 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_REPEATED_RECORDS = 1 << 21 };
+enum {
+    MAX_REPEATED_RECORDS = 1 << 21,
+    MAX_REMOTE_STEPS = 1 << 15 /* a longer input could take a slow program minutes */
+};
 
 lockstep *lockstep_create(const subject *tested) {
     static const detours none;
@@ -225,7 +228,8 @@ static size_t run_block(lockstep *l, const record *records, size_t first, size_t
         }
         /* Records that take no step count too, so that any input ends soon. */
         l->repeated_records += (uint32_t)(end - first);
-        l->ended |= l->repeated_records > MAX_REPEATED_RECORDS;
+        l->ended |= l->repeated_records > MAX_REPEATED_RECORDS ||
+                    (l->device.remote && l->steps > MAX_REMOTE_STEPS);
     }
     l->repeating = false;
     l->repeated_steps += l->steps - steps_before;
@@ -244,6 +248,9 @@ static void start_both(lockstep *l) {
     l->refusal = expected;
     if (!l->oracle_only && !(expected && l->subject.foreign)) {
         l->device.beat = &l->progress->beat;
+        if (l->device.remote) {
+            l->device.remote->take_case(&l->current);
+        }
         l->refusal = instance_start(&l->device, settings);
         l->ran_both = true;
     }
@@ -254,12 +261,8 @@ static void start_both(lockstep *l) {
     }
 }
 
-bool lockstep_run(lockstep *l, const record *records, size_t count) {
+static void run_input(lockstep *l, const record *records, size_t count) {
     lockstep_progress *progress = l->progress;
-    if (progress != &l->own_progress && count != 0) {
-        memmove(progress->records, records, count * sizeof *records);
-    }
-    progress->count = count;
     progress->record = 0;
     progress->step_type = 0;
     progress->beat.steps++;
@@ -285,6 +288,23 @@ bool lockstep_run(lockstep *l, const record *records, size_t count) {
         step_compare_memory(l);
     }
     l->symptom.records_used = used;
+}
+
+bool lockstep_run(lockstep *l, const record *records, size_t count) {
+    lockstep_progress *progress = l->progress;
+    const remote *batches = l->oracle_only ? NULL : l->device.remote;
+    if (progress != &l->own_progress && count != 0) {
+        memmove(progress->records, records, count * sizeof *records);
+    }
+    progress->count = count;
+    if (batches) {
+        batches->begin();
+    }
+    run_input(l, records, count);
+    while (batches && batches->must_repeat()) {
+        transcript_forget(l->transcript);
+        run_input(l, records, count);
+    }
     progress->beat.running = false;
     return l->symptom.rule != RULE_NONE;
 }

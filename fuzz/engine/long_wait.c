@@ -9,6 +9,17 @@ enum {
     SLOW_SLICES = 3 /* running; on a busy machine, any one call may be held up */
 };
 #define QUICK_SECONDS 0.001
+/* Another process may wait its turn for many calls running, so it gets this long to be quick. */
+#define REMOTE_GRACE_SECONDS 0.25
+
+static double timed_advance(instance *in, ferry_time now) {
+    if (in->remote) {
+        return in->remote->timed_advance(instance_time(in, now));
+    }
+    double start = seconds_now();
+    instance_advance(in, now);
+    return seconds_now() - start;
+}
 
 bool wait_in_slices(instance *in, ferry_time until, double *seconds, double most_seconds) {
     if (!in->code->advance || until <= in->latest) {
@@ -18,9 +29,7 @@ bool wait_in_slices(instance *in, ferry_time until, double *seconds, double most
     uint32_t slow_slices = 0;
     double least_cost = 0;
     while (until - in->latest > slice) {
-        double start = seconds_now();
-        instance_advance(in, in->latest + slice);
-        double cost = seconds_now() - start;
+        double cost = timed_advance(in, in->latest + slice);
         if (in->beat) {
             in->beat->steps++;
         }
@@ -32,7 +41,8 @@ bool wait_in_slices(instance *in, ferry_time until, double *seconds, double most
         *seconds += cost;
         least_cost = slow_slices++ == 0 || cost < least_cost ? cost : least_cost;
         double to_come = (double)(until - in->latest) / (double)slice * least_cost;
-        if (slow_slices >= SLOW_SLICES && *seconds + to_come > most_seconds) {
+        bool in_grace = in->remote && slow_slices * least_cost < REMOTE_GRACE_SECONDS;
+        if (slow_slices >= SLOW_SLICES && !in_grace && *seconds + to_come > most_seconds) {
             return false;
         }
     }

@@ -27,7 +27,7 @@ void memories_clear(lockstep *l) {
     if (l->ran_both && memories_are_large(l)) {
         clear_written(l, &l->oracle);
         clear_written(l, &l->device);
-        l->device.pool.trusted = l->defers_strays || l->memories_are_equal;
+        l->device.pool.trusted = l->defers_strays || l->memories_are_equal || l->device.remote;
     }
     l->ran_both = l->memories_are_equal = false;
 }

@@ -71,6 +71,9 @@ play_result player_start(player *p, const trace_case *current, player_role role,
                              &p->error)) {
         return PLAY_REFUSED;
     }
+    if (p->instance.remote) {
+        p->instance.remote->take_case(&p->current);
+    }
     p->refusal = instance_start(&p->instance, settings);
     if (p->refusal) {
         REFUSE(p, "%s refuses these options: %s", device->name, p->refusal);

@@ -18,6 +18,8 @@ enum {
     LATEST_BIT = 61,
     MAX_POLLS = 256,
     MAX_RESTS = 8,
+    REMOTE_MARGIN = 32, /* these two are bytes */
+    REMOTE_REACH = 512,
     RESTS_IN_A_SECOND = 4,   /* an oracle that needs longer to come to rest ends an untimed run */
     SLOWEST_DEVICE = 16,     /* times as slow as the oracle, and then */
     SLACKS_IN_A_SECOND = 128 /* about 8 ms late */
@@ -436,6 +438,30 @@ void step_nibble(lockstep *l, bool receiving, uint32_t nibble) {
     }
 }
 
+static void compare_bytes(lockstep *l, uint32_t output, uint64_t start, uint64_t end) {
+    uint32_t bits = l->subject.description->outputs[output].bits;
+    for (uint64_t at = align_to_width((uint32_t)start, bits); at < end && !l->ended;
+         at += bits / 8) {
+        compare_output(l, output, (uint32_t)at, get_both(l, output, (uint32_t)at), false);
+    }
+}
+
+/* A remote device keeps its own memory, and can only be asked for a word at a time. So it is asked
+ * about what the oracle wrote, and a margin; of a long range, only about the two ends. */
+static void compare_remote_memory(lockstep *l, uint32_t output) {
+    for (uint32_t i = 0; i < l->notes->written_count; i++) {
+        oracle_range range = l->notes->written[i];
+        uint64_t start = range.start > REMOTE_MARGIN ? range.start - REMOTE_MARGIN : 0;
+        uint64_t end = range.end + REMOTE_MARGIN;
+        end = end < l->oracle.memory_size ? end : l->oracle.memory_size;
+        if (end > start + REMOTE_REACH + REMOTE_REACH) {
+            compare_bytes(l, output, start, start + REMOTE_REACH);
+            start = end - REMOTE_REACH;
+        }
+        compare_bytes(l, output, start, end);
+    }
+}
+
 void step_compare_memory(lockstep *l) {
     const ferry_device *device = l->subject.description;
     if (l->oracle.memory_size == 0 || l->oracle_only) {
@@ -444,11 +470,16 @@ void step_compare_memory(lockstep *l) {
     ferry_time device_next = 0;
     uint32_t offset = 0;
     advance_both(l, &device_next);
-    if (l->ended || memories_agree(l, &offset)) {
+    if (l->ended || (!l->device.remote && memories_agree(l, &offset))) {
         return;
     }
     for (uint32_t i = 0; i < device->output_count && !l->ended; i++) {
-        if (device->outputs[i].kind == FERRY_OUTPUT_MEMORY && l->device.outputs[i] >= 0) {
+        if (device->outputs[i].kind != FERRY_OUTPUT_MEMORY || l->device.outputs[i] < 0) {
+            continue;
+        }
+        if (l->device.remote) {
+            compare_remote_memory(l, i);
+        } else {
             uint32_t aligned = align_to_width(offset, device->outputs[i].bits);
             compare_output(l, i, aligned, get_both(l, i, aligned), false);
         }

@@ -23,6 +23,14 @@ void transcript_begin(transcript *t, const trace_case *current) {
     }
 }
 
+void transcript_forget(transcript *t) {
+    if (t) {
+        text_free(&t->lines);
+        text_free(&t->like_rounds);
+        *t = (transcript){.shows_everything = t->shows_everything, .shown_pulses = t->shown_pulses};
+    }
+}
+
 void transcript_wait(transcript *t, uint64_t cycles) {
     if (t) {
         t->unwritten_wait += cycles;

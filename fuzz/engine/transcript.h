@@ -25,6 +25,7 @@ typedef struct transcript {
 
 /* All of these do nothing if `t` is NULL. */
 void transcript_begin(transcript *t, const trace_case *current);
+void transcript_forget(transcript *t); /* all that it has been told */
 void transcript_wait(transcript *t, uint64_t cycles);
 void transcript_add(transcript *t, const statement *s);
 void transcript_note_output(transcript *t, uint32_t output, uint32_t value);

@@ -64,7 +64,9 @@ static void play_on(case_runner *r, player *p, const suite_case *c, const trace_
     statement s = {.kind = STATEMENT_DEVICE};
     result->line = 0;
     play_result played = start(r, p, options);
-    while (played == PLAY_AGREES && reader_next(r->reader, &s)) {
+    const remote *batches = p->instance.remote;
+    while (played == PLAY_AGREES && !(batches && batches->is_void()) &&
+           reader_next(r->reader, &s)) {
         result->line = (uint32_t)r->reader->source.number;
         result->round = r->reader->block.round;
         played = player_play(p, &s);
@@ -124,6 +126,22 @@ static void fit_options(case_runner *r, const suite_case *c, trace_case *options
     r->reader->current = *options;
 }
 
+static void play_on_foreign(case_runner *r, const suite_case *c, const trace_case *options,
+                            case_result *result) {
+    const remote *batches = remote_of(r->subject.foreign);
+    case_result unplayed = *result;
+    double slow_seconds = r->device.slow_seconds;
+    if (batches) {
+        batches->begin();
+    }
+    play_on(r, &r->device, c, options, result);
+    while (batches && batches->must_repeat()) {
+        *result = unplayed;
+        r->device.slow_seconds = slow_seconds;
+        play_on(r, &r->device, c, options, result);
+    }
+}
+
 static bool take_options(case_runner *r, const suite_case *c, trace_case *options) {
     reader_read_text(r->reader, c->trace.chars);
     bool read = reader_next(r->reader, &(statement){0});
@@ -143,7 +161,7 @@ void runner_play(case_runner *r, const suite_case *c, case_result *result) {
         play_on(r, &r->device, c, &options, result);
     } else if (foreign) {
         fit_options(r, c, &options, result);
-        play_on(r, &r->device, c, &options, result);
+        play_on_foreign(r, c, &options, result);
     } else {
         play_on(r, &r->oracle, c, &options, result);
         if (result->outcome == CASE_PASSED) {

@@ -1,13 +1,11 @@
 #include "fuzz/trace/pattern.h"
 
-#include <stdbool.h>
-
 const char *pattern_name(trace_pattern pattern) {
     static const char *const names[PATTERN_COUNT] = {"addresses", "scrambled", "sparse"};
     return names[pattern];
 }
 
-static bool is_gap(trace_pattern pattern, size_t offset) {
+bool pattern_is_gap(trace_pattern pattern, size_t offset) {
     return pattern == PATTERN_SPARSE && offset >= SPARSE_HEAD &&
            (offset + SPARSE_REACH) % SPARSE_STRIDE >= 2 * SPARSE_REACH;
 }
@@ -20,7 +18,7 @@ uint8_t pattern_byte(trace_pattern pattern, pattern_patch patch, uint32_t offset
     if (offset >= patch.offset && (offset - patch.offset) / 4 < patch.count) {
         return (uint8_t)(patch.word >> (8 * ((offset - patch.offset) % 4)));
     }
-    uint32_t word = is_gap(pattern, offset) ? 0 : pattern_word(pattern, offset / 4);
+    uint32_t word = pattern_is_gap(pattern, offset) ? 0 : pattern_word(pattern, offset / 4);
     return (uint8_t)(word >> (8 * (offset % 4)));
 }
 
@@ -37,7 +35,7 @@ static void fill_words(trace_pattern pattern, uint8_t *bytes, size_t start, size
 void pattern_fill(trace_pattern pattern, uint8_t *bytes, size_t size) {
     size_t whole = size - size % 4;
     for (size_t at = 0; at < whole; at += SPARSE_REACH) {
-        if (!is_gap(pattern, at)) {
+        if (!pattern_is_gap(pattern, at)) {
             fill_words(pattern, bytes, at, whole - at < SPARSE_REACH ? whole : at + SPARSE_REACH);
         }
     }

@@ -2,6 +2,7 @@
 #ifndef FERRY_FUZZ_TRACE_PATTERN_H
 #define FERRY_FUZZ_TRACE_PATTERN_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -33,6 +34,8 @@ typedef struct pattern_patch {
 #define PATTERN_MAX_PATCH_WORDS 255
 
 const char *pattern_name(trace_pattern pattern);
+/* Whether the pattern leaves this byte 0. Gaps start and end at multiples of SPARSE_REACH. */
+bool pattern_is_gap(trace_pattern pattern, size_t offset);
 uint8_t pattern_byte(trace_pattern pattern, pattern_patch patch, uint32_t offset);
 /* The bytes must be 0 already. */
 void pattern_fill(trace_pattern pattern, uint8_t *bytes, size_t size);

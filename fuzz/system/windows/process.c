@@ -111,12 +111,14 @@ static control *control_for(const process_plan *plan) {
     return c;
 }
 
-/* Whatever is in it is killed when this process ends, and so closes it. */
+/* Whatever is in it is killed when this process ends, and so closes it. The keeper of a
+ * program's folder must outlast that, and breaks away. */
 static HANDLE family(void) {
     static HANDLE job;
     if (!job) {
         JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits = {.BasicLimitInformation.LimitFlags =
-                                                           JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE};
+                                                           JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE |
+                                                           JOB_OBJECT_LIMIT_BREAKAWAY_OK};
         job = CreateJobObjectA(NULL, NULL);
         SetInformationJobObject(job, JobObjectExtendedLimitInformation, &limits, sizeof limits);
     }
