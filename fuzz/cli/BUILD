@@ -43,6 +43,7 @@ cc_binary(
         "//fuzz/devices:machines",
         "//fuzz/devices:subjects",
         "//fuzz/engine",
+        "//fuzz/exec",
         "//fuzz/rom",
         "//fuzz/suite",
         "//fuzz/system",

@@ -60,7 +60,7 @@ bool assessment_open(assessment *a, const cli_arguments *arguments) {
                       .untimed = given[FLAG_UNTIMED] != NULL,
                       .json = given[FLAG_JSON] != NULL,
                       .devices = allocate(DEVICE_COUNT * sizeof(device_result))};
-    if (!foreign_choose(&a->source, given[FLAG_PLUGIN], NULL)) {
+    if (!foreign_choose(&a->source, given[FLAG_PLUGIN], given[FLAG_EXEC])) {
         return false;
     }
     const ferry_plugin *plugin = a->source.flag ? plugin_outline(arguments, &a->source) : NULL;

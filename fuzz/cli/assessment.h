@@ -9,10 +9,19 @@
 #include "fuzz/suite/verdicts.h"
 
 /* Both commands' lists of flags start with these. */
-enum { FLAG_PLUGIN, FLAG_ACCEPT, FLAG_UNTIMED, FLAG_OUT, FLAG_JSON, ASSESSMENT_FLAG_COUNT };
+enum {
+    FLAG_PLUGIN,
+    FLAG_EXEC,
+    FLAG_ACCEPT,
+    FLAG_UNTIMED,
+    FLAG_OUT,
+    FLAG_JSON,
+    ASSESSMENT_FLAG_COUNT
+};
 /* clang-format off */
 #define ASSESSMENT_FLAGS                                                                           \
     {"plugin", "LIB", "judge this library's devices instead of ferry's", 0},                       \
+    {"exec", "COMMAND", "judge this program's, over its standard input and output", 0},            \
     ACCEPT_FLAG,                                                                                   \
     {"untimed", NULL, "leave timing out", 0},                                                      \
     {"out", "DIR", "where the findings go (default " DEFAULT_OUT_FOLDER ")", 'o'},                 \

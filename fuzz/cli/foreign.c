@@ -1,7 +1,9 @@
 #include "fuzz/cli/foreign.h"
 
 #include "fuzz/cli/plugin_loader.h"
+#include "fuzz/cli/sanitized.h"
 #include "fuzz/devices/subjects.h"
+#include "fuzz/exec/program_plugin.h"
 #include "fuzz/system/self.h"
 #include "fuzz/trace/description.h"
 
@@ -30,9 +32,17 @@ foreign_source foreign_in_words(char *const *words) {
                                : (foreign_source){NULL, NULL};
 }
 
+static const ferry_plugin *start_program(const char *command, heartbeat *beat, text *error) {
+    overlook_leaks();
+    const ferry_plugin *plugin = program_plugin_start(command, beat, error);
+    return plugin ? plugin_checked(command, plugin, error) : NULL;
+}
+
 const ferry_plugin *foreign_try_load(const foreign_source *source, heartbeat *beat, text *error) {
     beat->running = beat->starting = true;
-    const ferry_plugin *plugin = plugin_load(source->value, error);
+    const ferry_plugin *plugin = foreign_is_program(source)
+                                     ? start_program(source->value, beat, error)
+                                     : plugin_load(source->value, error);
     beat->steps++;
     beat->running = beat->starting = false;
     return plugin;
@@ -59,5 +69,6 @@ subject foreign_load_subject(const foreign_source *source, uint32_t device, hear
 }
 
 void foreign_end_child(int status) {
+    program_plugin_end();
     self_end(status);
 }

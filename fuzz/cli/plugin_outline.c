@@ -142,7 +142,9 @@ static const ferry_plugin *outline_of(const survey *s) {
 static void explain_failure(const foreign_source *source, const survey *s, const child *c,
                             bool hung) {
     text cause = {0};
-    if (hung) {
+    if (hung && foreign_is_program(source)) {
+        cli_fail("%s does not answer. Does it flush its output after each line?", source->value);
+    } else if (hung) {
         cli_fail("cannot load the plugin: %s never finishes loading", source->value);
     } else if (s->finished) {
         cli_fail("%s", s->error);

@@ -10,12 +10,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FLAG_PLUGIN, FLAG_VCD, FLAG_WAV, FLAG_JSON, FLAG_IN_PROCESS };
+enum { FLAG_PLUGIN, FLAG_EXEC, FLAG_VCD, FLAG_WAV, FLAG_JSON, FLAG_IN_PROCESS };
 /* A trace may ask for a minute of emulated time in one call. */
 enum { RUN_HANG_SECONDS = 10 };
 
 static const cli_flag flags[] = {
     {"plugin", "LIB", "play on this library's devices instead of ferry's", 0},
+    {"exec", "COMMAND", "play on this program's, over its standard input and output", 0},
     {"vcd", "OUT", "write registers and outputs as waveforms", 0},
     {"wav", "OUT", "write the speaker as sound", 0},
     {"json", NULL, "print the results as JSON", 0},
@@ -200,7 +201,7 @@ static int run(const cli_arguments *arguments) {
                            .wav = given[FLAG_WAV],
                            .files = arguments->operands,
                            .file_count = arguments->operand_count};
-    if (!foreign_choose(&request.source, given[FLAG_PLUGIN], NULL) ||
+    if (!foreign_choose(&request.source, given[FLAG_PLUGIN], given[FLAG_EXEC]) ||
         (request.source.flag && !plugin_outline(arguments, &request.source))) {
         return EXIT_BAD_INPUT;
     }
