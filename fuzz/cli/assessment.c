@@ -1,24 +1,11 @@
 #include "fuzz/cli/assessment.h"
 
+#include "fuzz/cli/installed_suite.h"
 #include "fuzz/cli/plugin_outline.h"
 #include "fuzz/devices/subjects.h"
 #include "fuzz/trace/description.h"
 
 #include <stdlib.h>
-
-static bool load_suite(device_result *result) {
-    text path = {0};
-    text error = {0};
-    installed_path(&path, "share/ferry/corpus");
-    text_append(&path, "/%s/suite/index.suite", result->subject.description->name);
-    bool loaded = suite_load(&result->suite, path.chars, result->subject.oracle, &error);
-    if (!loaded) {
-        cli_fail("cannot use the rule suite: %s", error.chars);
-    }
-    text_free(&path);
-    text_free(&error);
-    return loaded;
-}
 
 static bool add_device(assessment *a, const char *name, const ferry_plugin *plugin,
                        const rule_flags *accepted) {
@@ -39,7 +26,7 @@ static bool add_device(assessment *a, const char *name, const ferry_plugin *plug
         cli_fail("the %s has no %s", foreign_noun(&a->source), own->description->name);
         return false;
     }
-    return load_suite(result);
+    return load_installed_suite(&result->suite, own);
 }
 
 /* The devices named, or else all that there are. NULL past the last. */

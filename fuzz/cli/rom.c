@@ -3,16 +3,19 @@
 #include "ferry/ferry.h"
 #include "fuzz/cli/cli.h"
 #include "fuzz/cli/output_file.h"
+#include "fuzz/cli/rom_suite.h"
 #include "fuzz/devices/machines.h"
 
 #include <inttypes.h>
 
-enum { FLAG_OUT, FLAG_SKIP, FLAG_JSON };
+enum { FLAG_OUT, FLAG_SKIP, FLAG_JSON, FLAG_SUITE, FLAG_WITHOUT };
 
 static const cli_flag flags[] = {
-    {"out", "OUT", "the file to write", 'o'},
+    {"out", "OUT", "the file to write; with --suite, the folder", 'o'},
     {"skip", NULL, "leave out the cases that a guest cannot perform", 0},
     {"json", NULL, "print the results as JSON", 0},
+    {"suite", NULL, "write the rule suite of each device named, or of all", 0},
+    {"without", "RULES", "with --suite: leave out these rules, which have commas between them", 0},
 };
 
 typedef struct export_job {
@@ -45,10 +48,7 @@ static bool read_trace(export_job *job) {
 static bool check_rom(export_job *job) {
     const rom *r = &job->rom;
     if (r->device && !rom_guests_are_built(r->device)) {
-        text_append(&job->error,
-                    "a ROM for %s needs clang and lld, and this ferry was built without them: "
-                    "install both and build again, or use a package (docs/building.md)",
-                    r->device);
+        append_missing_guests(&job->error, r->device);
     } else if (r->cases == 0 || (r->refusal_count != 0 && !job->skip)) {
         for (size_t i = 0; i < r->refusal_count; i++) {
             cli_fail_at(job->path, r->refusals[i].line, r->refusals[i].cause);
@@ -134,15 +134,29 @@ static int export_rom(const cli_arguments *arguments) {
     return good ? EXIT_AGREES : EXIT_BAD_INPUT;
 }
 
+static int export_any(const cli_arguments *arguments) {
+    const char *const *given = arguments->flags;
+    if (!given[FLAG_SUITE]) {
+        return arguments->operand_count == 1 && !given[FLAG_WITHOUT]
+                   ? export_rom(arguments)
+                   : cli_fail(
+                         "usage: ferry rom FILE -o OUT, or ferry rom --suite [DEVICE...] -o DIR");
+    }
+    if (!given[FLAG_OUT]) {
+        return cli_fail("name the folder to write: ferry rom --suite -o DIR");
+    }
+    return export_suite_roms(arguments, given[FLAG_OUT], given[FLAG_WITHOUT],
+                             given[FLAG_JSON] != NULL);
+}
+
 const cli_command rom_command = {
     .name = "rom",
     .operands = "FILE",
-    .min_operands = 1,
-    .max_operands = 1,
-    .summary = "Turn a trace into a self-checking program for a console or an emulator",
-    .details = "The program shows wrong values by line, and the value of each read that expects\n"
-               "none. A FILE of - is standard input.",
+    .max_operands = -1,
+    .summary = "Turn a trace, or with --suite the rule suite, into a test ROM",
+    .details = "A trace's ROM shows wrong values by line, and the value of each read that expects\n"
+               "none. A FILE of - is standard input. With --suite, name devices in its place.",
     .flags = flags,
     .flag_count = FERRY_COUNT(flags),
-    .run = export_rom,
+    .run = export_any,
 };

@@ -18,6 +18,14 @@ const rom_machine *const rom_machines[] = {
 #include "fuzz/devices/list.h" // NOLINT(readability-duplicate-include)
     NULL};
 
+const rom_machine *rom_machine_of(const ferry_device *device) {
+    const rom_machine *const *machine = rom_machines;
+    while (*machine && (*machine)->device != device) {
+        machine++;
+    }
+    return *machine;
+}
+
 bool rom_guests_are_built(const char *device) {
     static const char *const unbuilt[] = {FERRY_UNBUILT_GUESTS NULL};
     for (const char *const *name = unbuilt; *name; name++) {

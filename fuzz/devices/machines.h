@@ -6,6 +6,8 @@
 
 /* Ends with NULL. */
 extern const rom_machine *const rom_machines[];
+/* NULL if the device has none. */
+const rom_machine *rom_machine_of(const ferry_device *device);
 
 /* False for a device whose guest programs this build could not compile. Its machine then makes a
  * file with no program in it. */

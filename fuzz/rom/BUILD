@@ -8,7 +8,8 @@ exports_files(["guest/program.lds"])
 # For guests.bzl: what every guest program may use.
 filegroup(
     name = "guest_files",
-    srcs = glob(["guest/*"]) + [
+    srcs = glob(["guest/**"]) + [
+        "code_format.h",
         "layout.h",
         "table.h",
     ],
@@ -21,6 +22,8 @@ cc_library(
     hdrs = glob(["*.h"]),
     copts = C_OPTIONS,
     deps = [
+        "//fuzz/engine",
+        "//fuzz/suite",
         "//fuzz/system",
         "//fuzz/trace",
     ],

@@ -6,7 +6,7 @@ rom/guests.txt is one program:
     NAME BASE WORD...
 
 BASE is the macro in memory_map.h that gives its address. A WORD is an option for clang, a pattern
-of sources, or `interpreter` for the sources in fuzz/rom/guest/. They are linked in that order.
+of sources, or `trace` or `suite` for that program in fuzz/rom/guest/. They are linked in that order.
 """
 
 _BUILD = """
@@ -19,7 +19,7 @@ grep '^[a-z]' $$here/guests.txt | while read -r name base words; do
     for word in $$words; do
         case $$word in
         -*) options+=($$word) ;;
-        interpreter) sources+=($$shared/*.c) ;;
+        trace | suite) sources+=($$shared/*.c $$shared/$$word/*.c) ;;
         *) sources+=($$here/$$word) ;;
         esac
     done

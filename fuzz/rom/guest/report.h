@@ -1,23 +1,24 @@
-/* The results, in memory, on the debug port and on the screen. docs/roms.md has their format. */
+/* What the interpreter and the machine tell the program: trace/ or suite/. */
 #ifndef FERRY_FUZZ_ROM_GUEST_REPORT_H
 #define FERRY_FUZZ_ROM_GUEST_REPORT_H
 
 #include "fuzz/rom/guest/guest.h"
 
-void report_begin(void);
-void report_progress(const rom_step *step);
+/* A text here has at most 48 characters, and a subject 16. */
 
-void report_right(void);
-void report_wrong(const rom_step *step, uint32_t value, bool step_is_listed);
+/* The interpreter has reached a line. */
+void report_progress(void);
+/* For each value that is not as expected. Returns whether the case is to go on. */
+bool report_wrong(const rom_step *step, uint32_t value, bool is_first_of_its_step);
 void report_seen(const rom_step *step, uint32_t value);
-/* The case is given up, since a burst would land at `address`. */
-void report_stray_burst(uint32_t address);
-void report_case(const rom_step *heading, bool passed);
-/* After report_case: a register could not be put back, so later cases may suffer. */
-void report_leftover(const char *subject, uint32_t width, uint32_t value, uint32_t wanted);
 
-/* Both show the report for ever. */
-_Noreturn void report_finish(void);
+/* The device has done something that ends the case, and fails it. `width` may be 0. */
+void report_trouble(const char *words, uint32_t number, uint32_t width);
+/* The case ends with no verdict, for lack of this. */
+void report_lack(const char *what);
+/* From machine_end_case: a register could not be put back, so later cases may suffer. */
+void report_leftover(const char *subject, const rom_step *read, uint32_t value);
+/* The run cannot go on. */
 _Noreturn void report_stop(const char *cause);
 
 #endif

@@ -1,14 +1,15 @@
 /* gc-pi on a GameCube or a Wii, as a .dol file. */
 #include "fuzz/rom/machine.h"
 #include "ferry/gc_pi.h"
+#include "fuzz/devices/gc_pi/rom/actions.h"
 #include "fuzz/devices/gc_pi/rom/memory_map.h"
 #include "fuzz/trace/description.h"
 
 #include <string.h>
 
 /* The guest programs, from guests.txt. */
-extern const uint8_t gamecube_image[];
-extern const size_t gamecube_size;
+extern const uint8_t gc_pi_trace_image[], gc_pi_suite_image[];
+extern const size_t gc_pi_trace_size, gc_pi_suite_size;
 
 #define SLOT FERRY_GC_PI_BURST_SIZE
 #define SLOT_WORDS (SLOT / 4)
@@ -121,12 +122,13 @@ static const char *get_ram(const console *c, const trace_case *current, rom_step
                : "this word is outside RAM, or in the ROM itself (00E00000 to 00FFFFFF)";
 }
 
-static const char *get_output(const console *c, const trace_case *current, rom_step *step) {
-    if (strcmp(step->subject, "irq") == 0) {
+static const char *get_output(const console *c, const trace_case *current, rom_draft *draft) {
+    rom_step *step = &draft->step;
+    if (strcmp(draft->subject, "irq") == 0) {
         step->action = ACTION_GET_IRQ;
         return NULL;
     }
-    if (strcmp(step->subject, "pipe-bytes") == 0) {
+    if (strcmp(draft->subject, "pipe-bytes") == 0) {
         bool end_is_exclusive = setting(current, "model") == FERRY_GC_PI_MODEL_LEGACY;
         step->action = ACTION_GET_PIPE_BYTES;
         step->address = GAMECUBE_SPARE_SLOT + (end_is_exclusive ? SLOT : 0);
@@ -135,8 +137,8 @@ static const char *get_output(const console *c, const trace_case *current, rom_s
         step->width = 8;
         return NULL;
     }
-    return strcmp(step->subject, "ram") == 0 ? get_ram(c, current, step)
-                                             : "a guest can get only irq, ram and pipe-bytes";
+    return strcmp(draft->subject, "ram") == 0 ? get_ram(c, current, step)
+                                              : "a guest can get only irq, ram and pipe-bytes";
 }
 
 static const char *translate(void *state, const trace_case *current, const statement *s,
@@ -145,7 +147,7 @@ static const char *translate(void *state, const trace_case *current, const state
     case STATEMENT_DEVICE: return start_case(state, current);
     case STATEMENT_WRITE: return write_register(state, draft);
     case STATEMENT_SET: return set_input(state, current->device->inputs[s->signal].name, s, draft);
-    case STATEMENT_GET: return get_output(state, current, &draft->step);
+    case STATEMENT_GET: return get_output(state, current, draft);
     case STATEMENT_WAIT:
         /* The Wii's time base, which is the faster, makes 3 ticks in 8 of the device's cycles. */
         draft->step.value = (uint32_t)((s->cycles * s->times * 3 + 7) / 8);
@@ -166,11 +168,12 @@ static void describe_section(bytes *file, size_t section, size_t start, uint32_t
     bytes_put(file, HEADER_SIZES + 4 * section, 4, file->size - start);
 }
 
-static void pack(const void *state, const bytes *table, bytes *file) {
+static const char *pack(const void *state, const bytes *table, bool is_suite, bytes *file) {
     const console *c = state;
     bytes_pad(file, HEADER_SIZE);
     bytes_put(file, HEADER_ENTRY, 4, GAMECUBE_BASE);
-    bytes_add(file, gamecube_image, gamecube_size);
+    bytes_add(file, is_suite ? gc_pi_suite_image : gc_pi_trace_image,
+              is_suite ? gc_pi_suite_size : gc_pi_trace_size);
     describe_section(file, SECTION_PROGRAM, HEADER_SIZE, GAMECUBE_BASE);
 
     size_t start = file->size;
@@ -182,13 +185,25 @@ static void pack(const void *state, const bytes *table, bytes *file) {
     }
     bytes_add(file, table->data, table->size);
     describe_section(file, SECTION_TABLE, start, GAMECUBE_BASE + ROM_TABLE_OFFSET);
+    return NULL;
+}
+
+static const char *fit(uint32_t console_index, trace_case *options) {
+    int model = names_find(option_names(options->device), "model");
+    options->settings[model].number =
+        console_index == 0 ? FERRY_GC_PI_MODEL_GAMECUBE : FERRY_GC_PI_MODEL_WII;
+    return NULL;
 }
 
 const rom_machine gc_pi_machine = {
     .device = &ferry_gc_pi_device,
     .suffix = ".dol",
-    .base = GAMECUBE_BASE,
+    .result_address = GAMECUBE_BASE + ROM_RESULTS_OFFSET,
+    .result_room = ROM_RESULTS_SIZE,
+    .table_room = ROM_RESULTS_OFFSET - ROM_TABLE_OFFSET,
     .state_size = sizeof(console),
     .translate = translate,
     .pack = pack,
+    .consoles = {"gamecube", "wii"},
+    .fit = fit,
 };

@@ -1,11 +1,12 @@
 /* nds-ipc on a Nintendo DS, as a .nds file. */
 #include "fuzz/rom/machine.h"
 #include "ferry/nds_ipc.h"
+#include "fuzz/devices/nds_ipc/rom/actions.h"
 #include "fuzz/devices/nds_ipc/rom/memory_map.h"
 
 /* The guest programs, from guests.txt. */
-extern const uint8_t nds_arm9_image[], nds_arm7_image[];
-extern const size_t nds_arm9_size, nds_arm7_size;
+extern const uint8_t nds_ipc_trace_image[], nds_ipc_suite_image[], nds_arm7_image[];
+extern const size_t nds_ipc_trace_size, nds_ipc_suite_size, nds_arm7_size;
 
 enum {
     HEADER_ARM9 = 0x20,
@@ -53,13 +54,14 @@ static void describe_program(bytes *file, size_t field, size_t start, uint32_t b
     }
 }
 
-static void pack(const void *state, const bytes *table, bytes *file) {
+static const char *pack(const void *state, const bytes *table, bool is_suite, bytes *file) {
     (void)state;
     static const char title_and_homebrew_code[] = "FERRY\0\0\0\0\0\0\0####";
     bytes_add(file, title_and_homebrew_code, sizeof title_and_homebrew_code);
     bytes_pad(file, SECTOR);
 
-    bytes_add(file, nds_arm9_image, nds_arm9_size);
+    bytes_add(file, is_suite ? nds_ipc_suite_image : nds_ipc_trace_image,
+              is_suite ? nds_ipc_suite_size : nds_ipc_trace_size);
     bytes_pad(file, SECTOR + ROM_TABLE_OFFSET);
     bytes_add(file, table->data, table->size);
     describe_program(file, HEADER_ARM9, SECTOR, NDS_ARM9_BASE);
@@ -75,12 +77,23 @@ static void pack(const void *state, const bytes *table, bytes *file) {
     bytes_put(file, HEADER_OWN_SIZE, 4, SECTOR);
     put_crc(file, HEADER_LOGO, HEADER_LOGO_CRC);
     put_crc(file, 0, HEADER_CRC);
+    return NULL;
+}
+
+static const char *fit(uint32_t console, trace_case *options) {
+    (void)console;
+    *options = (trace_case){.device = options->device};
+    return NULL;
 }
 
 const rom_machine nds_ipc_machine = {
     .device = &ferry_nds_ipc_device,
     .suffix = ".nds",
-    .base = NDS_ARM9_BASE,
+    .result_address = NDS_ARM9_BASE + ROM_RESULTS_OFFSET,
+    .result_room = ROM_RESULTS_SIZE,
+    .table_room = ROM_RESULTS_OFFSET - ROM_TABLE_OFFSET,
     .translate = translate,
     .pack = pack,
+    .consoles = {"ds"},
+    .fit = fit,
 };

@@ -49,7 +49,7 @@ void machine_flush(const volatile void *start, uint32_t size) {
 }
 
 /* A Wii's time base is half as fast again. */
-const uint32_t machine_ticks_in_a_second = 40500000;
+const uint32_t machine_ticks_in_a_millisecond = 40500;
 
 static uint32_t time_base(void) {
     uint32_t ticks = 0;
@@ -65,7 +65,7 @@ void machine_wait(uint32_t ticks) {
 void io_await(uint32_t address, uint32_t mask, uint32_t wanted) {
     uint32_t start = time_base();
     while ((io_read(address, 32) & mask) != wanted &&
-           time_base() - start < machine_ticks_in_a_second / 10) {
+           time_base() - start < 100 * machine_ticks_in_a_millisecond) {
     }
 }
 

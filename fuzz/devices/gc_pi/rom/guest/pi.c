@@ -1,4 +1,5 @@
 /* A trace's steps on the Processor Interface. */
+#include "fuzz/devices/gc_pi/rom/actions.h"
 #include "fuzz/devices/gc_pi/rom/guest/console.h"
 #include "fuzz/rom/guest/report.h"
 
@@ -57,7 +58,7 @@ static bool gather(const rom_step *step) {
     for (uint32_t i = 0; i < step->word_count; i++) {
         uint32_t address = pi_read(CURRENT) & address_bits;
         if (!GAMECUBE_RAM_IS_FREE(address)) {
-            report_stray_burst(address);
+            report_trouble("gave up a burst to ", address, 32);
             return false;
         }
         io_write(step->address, step->width, step_words(step)[i]);
@@ -122,22 +123,25 @@ static void save(uint32_t index, const char *name) {
     saved[index].value = pi_read(index);
 }
 
-void machine_begin_case(const rom_step *first) {
+const char *machine_begin_case(const rom_case *c) {
     quieten();
     save(CAUSE, "CAUSE");
     save(CURRENT, "FIFO_CURRENT");
-    for (const rom_step *step = first; step_is_in_case(step); step = step_after(step)) {
+    for (const rom_place *entry = at_place(c->steps); *entry != 0; entry++) {
+        const rom_step *step = step_at(*entry);
         uint32_t index = (step->address - BLOCK) / 4;
         if (step->action == ACTION_WRITE && index != ABORT) {
-            save(index, step->subject);
+            save(index, text_at(step->subject));
         } else if (step->action == ACTION_GET_RAM) {
             clear_ram(step);
         }
     }
+    return 0;
 }
 
-void machine_end_case(const rom_step *first) {
-    for (const rom_step *step = first; step_is_in_case(step); step = step_after(step)) {
+void machine_end_case(const rom_case *c) {
+    for (const rom_place *entry = at_place(c->steps); *entry != 0; entry++) {
+        const rom_step *step = step_at(*entry);
         if (step->action == ACTION_WRITE && (step->address - BLOCK) / 4 == ABORT) {
             pi_write(ABORT, 0);
         }
@@ -152,7 +156,10 @@ void machine_end_case(const rom_step *first) {
             pi_write(index, index == RESET_CODE ? wanted | KEEP_RUNNING : wanted);
         }
         if (pi_read(index) != wanted) {
-            report_leftover(saved[index].name, 32, pi_read(index), wanted);
+            static rom_step read = {.action = ACTION_READ, .width = 32};
+            read.address = BLOCK + 4 * index;
+            read.value = wanted;
+            report_leftover(saved[index].name, &read, pi_read(index));
         }
         saved[index].name = 0;
     }

@@ -67,7 +67,8 @@ void machine_draw(uint32_t x, uint32_t y, uint32_t dots, ink colour) {
     static const uint32_t colours[] = {[INK_WHITE] = 0xEB80EB80,
                                        [INK_GREEN] = 0xA848A83A,
                                        [INK_RED] = 0x8B688BC6,
-                                       [INK_YELLOW] = 0xD92CD98E};
+                                       [INK_YELLOW] = 0xD92CD98E,
+                                       [INK_BLUE] = 0xA0AFA050};
     for (uint32_t line = TOP + 2 * y; line < TOP + 2 * y + 2; line++) {
         volatile uint32_t *at = PIXELS + line * LINE_WORDS + LEFT + x;
         for (uint32_t i = 0; i < FONT_WIDTH; i++) {

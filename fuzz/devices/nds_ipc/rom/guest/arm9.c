@@ -1,4 +1,4 @@
-/* The ARM9's start, timer and screen. */
+/* The ARM9's start, timer, keys and screen. */
 #include "fuzz/devices/nds_ipc/rom/guest/both.h"
 #include "fuzz/rom/guest/font.h"
 #include "fuzz/rom/guest/guest.h"
@@ -7,6 +7,7 @@
 #define DISPLAY_BRIGHTNESS 0x0400006C
 #define TIMER_COUNT 0x04000100
 #define TIMER_CONTROL 0x04000102
+#define KEYS 0x04000130
 #define VRAM_A_CONTROL 0x04000240
 #define POWER_CONTROL 0x04000304
 #define VRAM_A 0x06800000
@@ -33,7 +34,7 @@ _Noreturn void arm9_start(void) {
     guest_run();
 }
 
-const uint32_t machine_ticks_in_a_second = 33513982;
+const uint32_t machine_ticks_in_a_millisecond = 33514;
 
 void machine_wait(uint32_t ticks) {
     bus_write(TIMER_CONTROL, 16, 0);
@@ -45,9 +46,24 @@ void machine_wait(uint32_t ticks) {
     bus_write(TIMER_CONTROL, 16, 0);
 }
 
+const char machine_open_key[] = "A", machine_back_key[] = "B";
+
+uint32_t machine_keys(void) {
+    static const uint8_t keys[] = {KEY_OPEN, KEY_BACK, 0, 0, KEY_RIGHT, KEY_LEFT, KEY_UP, KEY_DOWN};
+    uint32_t released = bus_read(KEYS, 16);
+    uint32_t held = 0;
+    for (uint32_t i = 0; i < COUNT(keys); i++) {
+        held |= released >> i & 1 ? 0 : keys[i];
+    }
+    return held;
+}
+
 void machine_draw(uint32_t x, uint32_t y, uint32_t dots, ink colour) {
-    static const uint16_t colours[] = {
-        [INK_WHITE] = 0x7FFF, [INK_GREEN] = 0x23E8, [INK_RED] = 0x319F, [INK_YELLOW] = 0x23FF};
+    static const uint16_t colours[] = {[INK_WHITE] = 0x7FFF,
+                                       [INK_GREEN] = 0x23E8,
+                                       [INK_RED] = 0x319F,
+                                       [INK_YELLOW] = 0x23FF,
+                                       [INK_BLUE] = 0x7EEA};
     for (uint32_t i = 0; i < FONT_WIDTH; i++) {
         bool lit = dots >> (FONT_WIDTH - 1 - i) & 1;
         bus_write(VRAM_A + 2 * (y * WIDTH + MARGIN + x + i), 16, lit ? colours[colour] : 0);

@@ -78,24 +78,23 @@ static void scrub(void) {
 
 static struct watched {
     const char *name;
-    uint32_t cpu;
-    uint32_t address;
-    uint32_t value;
-} watched[] = {{"arm9.SYNC", ARM9, SYNC, 0},
-               {"arm9.CNT", ARM9, CNT, 0},
-               {"arm7.SYNC", ARM7, SYNC, 0},
-               {"arm7.CNT", ARM7, CNT, 0}};
+    rom_step read;
+} watched[] = {{"arm9.SYNC", {.action = ACTION_READ, .port = ARM9, .width = 16, .address = SYNC}},
+               {"arm9.CNT", {.action = ACTION_READ, .port = ARM9, .width = 16, .address = CNT}},
+               {"arm7.SYNC", {.action = ACTION_READ, .port = ARM7, .width = 16, .address = SYNC}},
+               {"arm7.CNT", {.action = ACTION_READ, .port = ARM7, .width = 16, .address = CNT}}};
 
-void machine_begin_case(const rom_step *first) {
-    (void)first;
+const char *machine_begin_case(const rom_case *c) {
+    (void)c;
     static bool scrubbed;
     if (!scrubbed) {
         scrub();
         scrubbed = true;
     }
     for (struct watched *w = watched; w < watched + COUNT(watched); w++) {
-        w->value = cpu_read(w->cpu, w->address, 16);
+        machine_perform(&w->read, &w->read.value);
     }
+    return 0;
 }
 
 /* An emulator may store a write of an unusual width as if to RAM, where only another such write
@@ -106,17 +105,18 @@ static void undo_write(const rom_step *step) {
     cpu_write(step->port, step->address, step->width, power_on >> 8 * offset);
 }
 
-void machine_end_case(const rom_step *first) {
-    for (const rom_step *step = first; step_is_in_case(step); step = step_after(step)) {
-        if (step->action == ACTION_WRITE) {
-            undo_write(step);
+void machine_end_case(const rom_case *c) {
+    for (const rom_place *entry = at_place(c->steps); *entry != 0; entry++) {
+        if (step_at(*entry)->action == ACTION_WRITE) {
+            undo_write(step_at(*entry));
         }
     }
     scrub();
     for (const struct watched *w = watched; w < watched + COUNT(watched); w++) {
-        uint32_t value = cpu_read(w->cpu, w->address, 16);
-        if (value != w->value) {
-            report_leftover(w->name, 16, value, w->value);
+        uint32_t value = 0;
+        machine_perform(&w->read, &value);
+        if (value != w->read.value) {
+            report_leftover(w->name, &w->read, value);
         }
     }
 }
