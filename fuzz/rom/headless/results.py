@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Iterable, Optional
 
 MAGIC = b"ferry-rom-result"
-VERSION = 1
+TRACE_VERSION, SUITE_VERSION = 1, 2
 HEADER_SIZE = 0x40
 RUNNING = 1
 
@@ -39,8 +39,8 @@ class Block:
 
 
 def check_version(version: int) -> None:
-    if version != VERSION:
-        raise RunError(f"the results have version {version}, and this program reads {VERSION}")
+    if version not in (TRACE_VERSION, SUITE_VERSION):
+        raise RunError(f"the results have version {version}, which this program does not know")
 
 
 def find_block(memory: bytes) -> Optional[Block]:
