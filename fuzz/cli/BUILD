@@ -45,6 +45,7 @@ cc_binary(
         "//fuzz/engine",
         "//fuzz/exec",
         "//fuzz/rom",
+        "//fuzz/scoreboard",
         "//fuzz/suite",
         "//fuzz/system",
         "//fuzz/targets:mutator_hooks",

@@ -10,7 +10,7 @@ static const cli_flag help_flag = {"help", NULL, "show this", 'h'};
 
 /* Each of these shares its first letter with an older flag, whose short spellings must go on
  * working. */
-static const char spelt_in_full[] = "exec suite";
+static const char spelt_in_full[] = "emulator emulator-version exec suite";
 
 static void print_help(const cli_command *command) {
     printf("usage: ferry %s [OPTION]... %s\n\n%s.\n", command->name, command->operands,

@@ -2,6 +2,8 @@
 
 #include "fuzz/cli/installed_suite.h"
 #include "fuzz/cli/plugin_outline.h"
+#include "fuzz/cli/report.h"
+#include "fuzz/cli/rom_assessment.h"
 #include "fuzz/devices/subjects.h"
 #include "fuzz/trace/description.h"
 
@@ -43,7 +45,9 @@ static const char *chosen_name(const cli_arguments *arguments, const ferry_plugi
 
 bool assessment_open(assessment *a, const cli_arguments *arguments) {
     const char *const *given = arguments->flags;
-    *a = (assessment){.out = given[FLAG_OUT] ? given[FLAG_OUT] : DEFAULT_OUT_FOLDER,
+    *a = (assessment){.emulator = given[FLAG_EMULATOR],
+                      .version = given[FLAG_EMULATOR_VERSION],
+                      .out = given[FLAG_OUT] ? given[FLAG_OUT] : DEFAULT_OUT_FOLDER,
                       .untimed = given[FLAG_UNTIMED] != NULL,
                       .json = given[FLAG_JSON] != NULL,
                       .devices = allocate(DEVICE_COUNT * sizeof(device_result))};
@@ -60,6 +64,27 @@ bool assessment_open(assessment *a, const cli_arguments *arguments) {
     return good;
 }
 
+uint64_t suite_values_compared(const device_result *result) {
+    uint64_t count = result->rom ? result->rom->result.values : 0;
+    for (size_t i = 0; i < result->suite.count; i++) {
+        count += result->cases[i].outcome == CASE_SKIPPED ? 0 : result->cases[i].values_compared;
+    }
+    return count;
+}
+
+int suite_status(const device_result *result) {
+    if (findings_count(result, VERDICT_BROKEN) != 0) {
+        return EXIT_DIFFERS;
+    }
+    /* A ROM also counts the values of the cases that it goes on to skip. */
+    if (suite_values_compared(result) == 0 ||
+        (result->rom && count_verdicts(result, VERDICT_UNTESTED) == count_rules(result))) {
+        return cli_fail("nothing was compared on %s, so there is no verdict",
+                        result->subject.description->name);
+    }
+    return EXIT_AGREES;
+}
+
 void assessment_free(assessment *a) {
     for (size_t i = 0; i < a->count; i++) {
         device_result *result = &a->devices[i];
@@ -69,6 +94,10 @@ void assessment_free(assessment *a) {
         }
         free(result->cases);
         suite_free(&result->suite);
+        if (result->rom) {
+            rom_result_free(&result->rom->result);
+            free(result->rom);
+        }
     }
     free(a->devices);
 }

@@ -1,4 +1,4 @@
-/* What `test` and `fuzz` share: the devices to judge, and all that is learnt of each. */
+/* What `test`, `fuzz` and `result` share: the devices to judge, and all that is learnt of each. */
 #ifndef FERRY_FUZZ_CLI_ASSESSMENT_H
 #define FERRY_FUZZ_CLI_ASSESSMENT_H
 
@@ -8,7 +8,7 @@
 #include "fuzz/cli/input_folders.h"
 #include "fuzz/suite/verdicts.h"
 
-/* Both commands' lists of flags start with these. */
+/* The flags of `test` and `fuzz` start with these. */
 enum {
     FLAG_PLUGIN,
     FLAG_EXEC,
@@ -16,16 +16,25 @@ enum {
     FLAG_UNTIMED,
     FLAG_OUT,
     FLAG_JSON,
+    FLAG_EMULATOR,
+    FLAG_EMULATOR_VERSION,
     ASSESSMENT_FLAG_COUNT
 };
 /* clang-format off */
+#define OUT_FLAG {"out", "DIR", "where the findings go (default " DEFAULT_OUT_FOLDER ")", 'o'}
+#define JSON_FLAG {"json", NULL, "print the results as JSON", 0}
+#define JUNIT_FLAG {"junit", "OUT", "also write the verdicts as JUnit XML", 0}
+#define EMULATOR_FLAGS                                                                             \
+    {"emulator", "NAME", "its name, for the JSON and so for a scoreboard", 0},                     \
+    {"emulator-version", "TEXT", "its version or commit, likewise", 0}
 #define ASSESSMENT_FLAGS                                                                           \
     {"plugin", "LIB", "judge this library's devices instead of ferry's", 0},                       \
     {"exec", "COMMAND", "judge this program's, over its standard input and output", 0},            \
     ACCEPT_FLAG,                                                                                   \
     {"untimed", NULL, "leave timing out", 0},                                                      \
-    {"out", "DIR", "where the findings go (default " DEFAULT_OUT_FOLDER ")", 'o'},                 \
-    {"json", NULL, "print the results as JSON", 0}
+    OUT_FLAG,                                                                                      \
+    JSON_FLAG,                                                                                     \
+    EMULATOR_FLAGS
 /* clang-format on */
 
 typedef struct finding_file {
@@ -42,10 +51,14 @@ typedef struct device_result {
     campaign campaign;
     finding findings[RULE_LIMIT]; /* the suite's, then the fuzzer's */
     finding_file files[RULE_LIMIT];
+    struct rom_run *rom; /* NULL unless a ROM gave the verdicts: see rom_assessment.h */
 } device_result;
 
 typedef struct assessment {
     foreign_source source;
+    const char *emulator; /* these three may be NULL */
+    const char *version;
+    const char *command;
     const char *out;
     bool untimed;
     bool json;
@@ -62,6 +75,8 @@ void assessment_free(assessment *a);
  * it cannot. */
 bool suite_run(const assessment *a, device_result *result);
 uint64_t suite_values_compared(const device_result *result);
+/* The exit status for the verdicts, once it has said why there are none. */
+int suite_status(const device_result *result);
 /* What the suite has shown that the fuzzer must search around. */
 detours suite_detours(const assessment *a, const device_result *result);
 
@@ -69,8 +84,8 @@ verdict finding_verdict(const device_result *result, int rule);
 uint32_t findings_count(const device_result *result, verdict wanted);
 /* Appends "nds-ipc breaks IPC-16 (hardware test): ...". */
 void finding_headline(text *out, const device_result *result, int rule);
-/* Writes each finding that is not written yet, and plays the files. False once it has said why
- * it cannot. */
+/* Writes each finding that is not written yet, and plays those that a ROM did not give. False once
+ * it has said why it cannot. */
 bool findings_keep(const assessment *a, device_result *result);
 
 #endif

@@ -108,11 +108,14 @@ bool findings_keep(const assessment *a, device_result *result) {
     size_t unsettled_count = 0;
     bool kept = true;
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
-        if (result->findings[rule].lines == 0 || result->files[rule].path.chars) {
+        if (result->findings[rule].lines == 0 || result->findings[rule].is_remark ||
+            result->files[rule].path.chars) {
             continue;
         }
         if (!keep(a, result, rule)) {
             kept = false;
+        } else if (result->rom) {
+            continue; /* the emulator is not here to play it */
         } else if (rule_is_disputed(result->subject.oracle, rule)) {
             unsettled[unsettled_count++] = rule;
         } else {

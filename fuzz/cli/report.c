@@ -5,7 +5,7 @@
 size_t sort_findings(const device_result *result, int *rules) {
     const oracle *o = result->subject.oracle;
     size_t count = 0;
-    for (int rank = -1; rank <= EVIDENCE_DISPUTED; rank++) {
+    for (int rank = -1; rank <= EVIDENCE_UNKNOWN; rank++) {
         for (int rule = 0; rule < RULE_LIMIT; rule++) {
             if (result->findings[rule].lines != 0 &&
                 rank == (rule < ORACLE_MAX_RULES ? (int)o->rules[rule].evidence : -1)) {
@@ -24,10 +24,25 @@ uint32_t count_verdicts(const device_result *result, verdict wanted) {
     return count;
 }
 
+uint32_t count_rules(const device_result *result) {
+    uint32_t count = 0;
+    for (int rule = 0; rule < RULE_LIMIT; rule++) {
+        count += result->rules[rule].listed;
+    }
+    return count;
+}
+
+/* Another release's rule is known to be settled only if it has failed as one. */
+static bool is_settled(const device_result *result, int rule) {
+    oracle_evidence evidence = rule_at(result->subject.oracle, rule)->evidence;
+    return evidence == EVIDENCE_UNKNOWN ? verdict_is_failure(result->rules[rule].verdict)
+                                        : evidence != EVIDENCE_DISPUTED;
+}
+
 score suite_score(const device_result *result) {
     score total = {0, 0, 0};
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
-        if (result->rules[rule].listed && !rule_is_disputed(result->subject.oracle, rule)) {
+        if (result->rules[rule].listed && is_settled(result, rule)) {
             total.settled++;
             verdict given = result->rules[rule].verdict;
             total.passed += given == VERDICT_PASS;
@@ -101,7 +116,7 @@ void append_lacks(text *out, const device_result *result, int rule) {
         const case_result *skipped = &result->cases[i];
         if (is_first_skip(result, i, rule)) {
             text_append(out, "%s%s", separator, skipped->remark);
-            separator = ", ";
+            separator = result->rom ? "; " : ", ";
         }
     }
 }

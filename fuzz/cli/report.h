@@ -1,4 +1,4 @@
-/* The results of `test` and `fuzz`, as text, JSON and JUnit. */
+/* The results of `test`, `fuzz` and `result`, as text, JSON and JUnit. */
 #ifndef FERRY_FUZZ_CLI_REPORT_H
 #define FERRY_FUZZ_CLI_REPORT_H
 
@@ -16,6 +16,7 @@ void report_junit(const assessment *a, FILE *out);
  * many there are. */
 size_t sort_findings(const device_result *result, int *rules);
 uint32_t count_verdicts(const device_result *result, verdict wanted);
+uint32_t count_rules(const device_result *result);
 /* Of the rules that are not disputed. */
 typedef struct score {
     uint32_t passed;

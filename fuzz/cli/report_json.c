@@ -1,12 +1,19 @@
 #include "fuzz/cli/report.h"
 
 #include "fuzz/cli/child.h"
+#include "fuzz/cli/rom_assessment.h"
 #include "fuzz/cli/sanitized.h"
 
 #include <inttypes.h>
 
 static const char *truth(bool value) {
     return value ? "true" : "false";
+}
+
+static void print_if_given(const char *key, const char *chars) {
+    if (chars) {
+        json_print_member(", ", key, chars);
+    }
 }
 
 static void print_rules(const char *key, const oracle *o, rule_flags rules) {
@@ -74,10 +81,22 @@ static void print_verdict(const char *before, const device_result *result, int r
         }
     }
     print_result("]");
-    if (r->failed) {
+    if (verdict_is_failure(r->verdict)) {
         print_trace_members(result, rule);
     }
+    print_if_given("note", result->rom ? result->rom->notes[rule] : NULL);
     print_cases(result, rule);
+    print_result("}");
+}
+
+static void print_rom(const device_result *result) {
+    const rom_run *run = result->rom;
+    json_print_member(", \"rom\": {", "console", run->result.console);
+    json_print_member(", ", "release", run->result.release);
+    print_result(", \"same_suite\": %s, \"cases_unlisted\": %zu, \"leftovers\": %u",
+                 truth(run->same_suite), run->cases_unlisted, run->result.leftovers);
+    print_rules("in_doubt", result->subject.oracle, run->in_doubt);
+    json_print_member(", ", "code", run->result.code);
     print_result("}");
 }
 
@@ -93,6 +112,9 @@ static void print_suite(const device_result *result) {
     }
     print_result("}");
     print_rules("accepted_but_not_seen", result->subject.oracle, accepted_but_unseen(result));
+    if (result->rom) {
+        print_rom(result);
+    }
     print_result(", \"rules\": [");
     const char *before = "\n  {";
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
@@ -136,7 +158,11 @@ static void print_search(const device_result *result) {
 }
 
 static void print_devices(const assessment *a, void (*print_device)(const device_result *)) {
-    print_result("{\"interrupted\": %s, \"devices\": [", truth(interrupted));
+    print_result("{\"interrupted\": %s", truth(interrupted));
+    print_if_given("emulator", a->emulator);
+    print_if_given("version", a->version);
+    print_if_given("command", a->command);
+    print_result(", \"devices\": [");
     for (size_t i = 0; i < a->done; i++) {
         print_result("%s\n ", i ? "," : "");
         print_device(&a->devices[i]);

@@ -26,11 +26,11 @@ static void append_reason(text *out, const device_result *result, int rule) {
     text_append(out, "%s", verdict_name(r->verdict));
     if (r->failed) {
         text_append(out, ": %s", r->failed->sentence.chars);
-    } else if (r->verdict == VERDICT_BLOCKED) {
+    } else if (r->verdict == VERDICT_BLOCKED && rule_flags_count(&r->blocked_by) != 0) {
         text_append(out, " by ");
         append_rules(out, result->subject.oracle, &r->blocked_by);
-    } else {
-        text_append(out, ", for lack of: ");
+    } else if (r->verdict == VERDICT_UNTESTED) {
+        text_append(out, "%s", result->rom ? ", because: " : ", for lack of: ");
         append_lacks(out, result, rule);
     }
 }
@@ -60,10 +60,7 @@ void report_junit(const assessment *a, FILE *out) {
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ferry\">\n", out);
     for (size_t i = 0; i < a->done; i++) {
         const device_result *result = &a->devices[i];
-        uint32_t total = 0;
-        for (int v = 0; v < VERDICT_COUNT; v++) {
-            total += count_verdicts(result, (verdict)v);
-        }
+        uint32_t total = count_rules(result);
         uint32_t broken = count_verdicts(result, VERDICT_BROKEN);
         fprintf(
             out,

@@ -1,4 +1,5 @@
 #include "fuzz/cli/report.h"
+#include "fuzz/cli/rom_assessment.h"
 #include "fuzz/cli/sanitized.h"
 #include "fuzz/system/streams.h"
 
@@ -62,8 +63,17 @@ static void print_other_failures(const device_result *result, int rule) {
 
 static void print_run_command(const assessment *a, const device_result *result, int rule) {
     const finding_file *file = &result->files[rule];
+    if (result->findings[rule].is_remark) {
+        return;
+    }
     if (file->path.length == 0) {
         print_result("warning: this trace could not be written to a file\n");
+        return;
+    }
+    if (result->rom) {
+        print_result("replay: ferry rom");
+        print_shell_word(file->path.chars);
+        print_result(" -o %s%s\n", rule_at(result->subject.oracle, rule)->id, result->rom->suffix);
         return;
     }
     print_result("replay: ferry run");
@@ -102,6 +112,9 @@ static void print_finding(const assessment *a, const device_result *result, int 
         print_result("note: the fault under %s spoils the same bits, so mend that first\n",
                      rule_at(result->subject.oracle, result->findings[rule].known_rule)->id);
     }
+    if (result->rom && result->rom->notes[rule]) {
+        print_result("note: %s\n", result->rom->notes[rule]);
+    }
     print_run_command(a, result, rule);
     print_result("%s", broken ? "\n" : "");
 }
@@ -130,7 +143,8 @@ static void print_blocked(const device_result *result) {
         rule_flags most = {{false}};
         for (int cause = 0; cause < RULE_LIMIT; cause++) {
             rule_flags blocked = {{false}};
-            for (int rule = 0; result->rules[cause].failed && rule < RULE_LIMIT; rule++) {
+            bool fails = verdict_is_failure(result->rules[cause].verdict);
+            for (int rule = 0; fails && rule < RULE_LIMIT; rule++) {
                 const rule_result *r = &result->rules[rule];
                 blocked.has[rule] =
                     r->verdict == VERDICT_BLOCKED && r->blocked_by.has[cause] && !shown.has[rule];
@@ -141,13 +155,19 @@ static void print_blocked(const device_result *result) {
             }
         }
         if (worst == RULE_NONE) {
-            return;
+            break;
         }
         char lead[64];
         snprintf(lead, sizeof lead, "blocked by %s", rule_at(result->subject.oracle, worst)->id);
         print_rules(result, lead, most);
         rule_flags_add(&shown, &most);
     }
+    /* A ROM that is short of room does not say by what. */
+    rule_flags others = {{false}};
+    for (int rule = 0; rule < RULE_LIMIT; rule++) {
+        others.has[rule] = result->rules[rule].verdict == VERDICT_BLOCKED && !shown.has[rule];
+    }
+    print_rules(result, "blocked", others);
 }
 
 static void print_untested(const device_result *result) {
@@ -170,10 +190,35 @@ static void print_untested(const device_result *result) {
     text lacks = {0};
     append_lacks(&lacks, result, RULE_NONE);
     if (skipped != 0) {
-        print_result("%s: %zu of %zu cases skipped, for lack of: %s\n",
-                     result->subject.description->name, skipped, result->suite.count, lacks.chars);
+        print_result("%s: %zu of %zu cases skipped, %s: %s\n", result->subject.description->name,
+                     skipped, result->suite.count, result->rom ? "because" : "for lack of",
+                     lacks.chars);
     }
     text_free(&lacks);
+}
+
+static void print_rom_notes(const device_result *result) {
+    const rom_run *run = result->rom;
+    const char *name = result->subject.description->name;
+    print_result("%s: from the %s ROM of ferry %s\n", name, run->result.console,
+                 run->result.release);
+    if (!run->same_suite) {
+        print_result("%s: that ROM has another suite than this ferry. So there are no traces, and "
+                     "the sentences may not say what its cases tested\n",
+                     name);
+    }
+    if (run->cases_unlisted != 0) {
+        print_result(
+            "%s: %zu case%s not listed, as when a ROM is short of room; its verdicts count "
+            "them\n",
+            name, run->cases_unlisted, plural(run->cases_unlisted));
+    }
+    if (run->result.leftovers != 0) {
+        print_result("%s: a register could not be put back after a case, %u time%s\n", name,
+                     run->result.leftovers, plural(run->result.leftovers));
+    }
+    print_rules(result, "in doubt, since this ferry judges the same cases otherwise",
+                run->in_doubt);
 }
 
 static void print_findings_and_notes(const assessment *a) {
@@ -190,6 +235,9 @@ static void print_findings_and_notes(const assessment *a) {
         print_rules(result, "accepted, but not seen", accepted_but_unseen(result));
         print_blocked(result);
         print_untested(result);
+        if (result->rom) {
+            print_rom_notes(result);
+        }
     }
 }
 

@@ -133,14 +133,6 @@ static bool play_cases(const assessment *a, device_result *result) {
     return good;
 }
 
-uint64_t suite_values_compared(const device_result *result) {
-    uint64_t count = 0;
-    for (size_t i = 0; i < result->suite.count; i++) {
-        count += result->cases[i].outcome == CASE_SKIPPED ? 0 : result->cases[i].values_compared;
-    }
-    return count;
-}
-
 static bool check_cases(const device_result *result) {
     const char *refusal = NULL;
     for (size_t i = 0; i < result->suite.count; i++) {

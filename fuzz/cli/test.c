@@ -3,27 +3,14 @@
 
 enum { FLAG_JUNIT = ASSESSMENT_FLAG_COUNT };
 
-static const cli_flag flags[] = {
-    ASSESSMENT_FLAGS,
-    {"junit", "OUT", "also write the verdicts as JUnit XML", 0},
-};
+static const cli_flag flags[] = {ASSESSMENT_FLAGS, JUNIT_FLAG};
 
 static int test_device(assessment *a, device_result *result) {
     if (!suite_run(a, result)) {
         return EXIT_BAD_INPUT;
     }
     a->done++;
-    if (!findings_keep(a, result)) {
-        return EXIT_BAD_INPUT;
-    }
-    if (findings_count(result, VERDICT_BROKEN) != 0) {
-        return EXIT_DIFFERS;
-    }
-    if (suite_values_compared(result) == 0) {
-        return cli_fail("nothing was compared on %s, so there is no verdict",
-                        result->subject.description->name);
-    }
-    return EXIT_AGREES;
+    return findings_keep(a, result) ? suite_status(result) : EXIT_BAD_INPUT;
 }
 
 static int test_all(assessment *a, const char *junit_path) {

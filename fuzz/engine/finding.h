@@ -10,6 +10,7 @@ typedef struct finding {
     bool unshrunk;     /* shrinking was not finished, so the rule is only that of the wrong bits */
     bool may_be_known; /* the known fault under `known_rule` spoils the same bits */
     int known_rule;
+    bool is_remark; /* the statements that ran are not known, so `trace` is one comment */
     text trace;
     text sequel; /* if no value was wrong: more lines, so that the trace compares one */
 } finding;

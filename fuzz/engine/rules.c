@@ -49,7 +49,8 @@ bool rule_is_disputed(const oracle *o, int rule) {
 
 const char *rule_evidence(const oracle *o, int rule) {
     static const char *const names[] = {"hardware test", "firmware run",       "firmware read",
-                                        "documented",    "emulator consensus", "disputed"};
+                                        "documented",    "emulator consensus", "disputed",
+                                        "unknown"};
     return rule < ORACLE_MAX_RULES ? names[o->rules[rule].evidence] : "device interface";
 }
 

@@ -12,7 +12,8 @@ typedef enum oracle_evidence {
     EVIDENCE_FIRMWARE_READ,
     EVIDENCE_DOCUMENTED,
     EVIDENCE_CONSENSUS,
-    EVIDENCE_DISPUTED /* ferry's choice: a difference in another device is only unsettled */
+    EVIDENCE_DISPUTED, /* ferry's choice: a difference in another device is only unsettled */
+    EVIDENCE_UNKNOWN   /* never an oracle's: of a rule in another release's result */
 } oracle_evidence;
 
 typedef struct oracle_rule {

@@ -15,6 +15,9 @@ typedef enum verdict {
 } verdict;
 
 const char *verdict_name(verdict v);
+static inline bool verdict_is_failure(verdict v) {
+    return v == VERDICT_BROKEN || v == VERDICT_UNSETTLED || v == VERDICT_ACCEPTED;
+}
 /* For a rule that a device is seen to differ under. ferry's own must keep disputed rules too. */
 verdict verdict_of_failure(const subject *tested, const rule_flags *accepted, int rule);
 

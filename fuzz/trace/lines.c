@@ -72,6 +72,15 @@ static size_t put_wide(line_source *source, int64_t unit, char *out) {
     return size;
 }
 
+size_t lines_next_character(line_source *source, char *out) {
+    int64_t unit = next_unit(source);
+    if (unit >= 0x80 && source->unit_size != 1) {
+        return put_wide(source, unit, out);
+    }
+    out[0] = (char)unit;
+    return unit != END;
+}
+
 bool lines_next(line_source *source) {
     size_t length = 0;
     source->number++;

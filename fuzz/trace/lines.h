@@ -31,6 +31,9 @@ typedef struct line_source {
 void lines_open(line_source *source, FILE *file);
 /* Fills `line`. False at the end, or with `error` set. */
 bool lines_next(line_source *source);
+/* For text whose lines may be of any length: stores up to 4 bytes, and returns how many. That is 0
+ * at the end, or with `error` set. */
+size_t lines_next_character(line_source *source, char *out);
 
 #ifdef __cplusplus
 }

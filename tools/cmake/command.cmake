@@ -2,7 +2,7 @@
 
 file(GLOB command_sources CONFIGURE_DEPENDS
     fuzz/system/*/*.c fuzz/trace/*.c fuzz/engine/*.c fuzz/suite/*.c fuzz/oracle/*.c fuzz/rom/*.c
-    fuzz/exec/*.c fuzz/vectors/*.c fuzz/cli/*.c
+    fuzz/exec/*.c fuzz/vectors/*.c fuzz/scoreboard/*.c fuzz/cli/*.c
     fuzz/devices/*/oracle/*.c fuzz/devices/*/moves/*.c fuzz/devices/*/rom/*.c)
 add_executable(ferry_command fuzz/devices/subjects.c fuzz/devices/machines.c ${command_sources})
 target_include_directories(ferry_command PRIVATE "${PROJECT_SOURCE_DIR}")
