@@ -19,7 +19,7 @@ filegroup(
 cc_library(
     name = "rom",
     srcs = glob(["*.c"]),
-    hdrs = glob(["*.h"]),
+    hdrs = glob(["*.h"]) + ["guest/nds/memory_map.h"],
     copts = C_OPTIONS,
     deps = [
         "//fuzz/engine",

@@ -24,6 +24,9 @@ table_builder *builder_open(const rom_machine *machine, bool is_suite) {
 }
 
 void builder_close(table_builder *b) {
+    if (b->machine->close) {
+        b->machine->close(b->state);
+    }
     player_free(&b->own);
     store_free(&b->store);
     bytes_free(&b->cases);
@@ -64,16 +67,16 @@ static rom_place store_step(table_builder *b, const rom_step *step, const uint32
 void rom_add_step(rom_draft *draft) {
     table_builder *b = draft->builder;
     rom_step step = draft->step;
-    if (b->round != b->step_round || b->line - b->step_line > 1) {
-        rom_step jump = {.action = ACTION_LINE, .address = b->round, .value = b->line};
+    if (b->draft.round != b->step_round || b->draft.line - b->step_line > 1) {
+        rom_step jump = {.action = ACTION_LINE, .address = b->draft.round, .value = b->draft.line};
         bytes_add_word(&b->steps, store_step(b, &jump, NULL));
-        b->step_line = b->line;
+        b->step_line = b->draft.line;
     }
     step.subject = store_add_text(&b->store, draft->subject);
     bytes_add_word(&b->steps, store_step(b, &step, draft->words) |
-                                  (b->line != b->step_line ? ROM_NEXT_LINE : 0));
-    b->step_line = b->line;
-    b->step_round = b->round;
+                                  (b->draft.line != b->step_line ? ROM_NEXT_LINE : 0));
+    b->step_line = b->draft.line;
+    b->step_round = b->draft.round;
     b->case_values.compared += step.use == USE_EQUAL || step.use == USE_UNEQUAL ? step.times : 0;
     b->case_values.shown += step.use == USE_SHOW ? step.times : 0;
 }
@@ -177,8 +180,8 @@ const char *builder_begin_case(table_builder *b, const trace_case *options, uint
     b->stored_before = b->store.count;
     b->case_values = (value_counts){0, 0};
     b->steps.size = 0;
-    b->first_line = b->line = b->step_line = line;
-    b->round = b->step_round = 0;
+    b->first_line = b->draft.line = b->step_line = line;
+    b->draft.round = b->step_round = 0;
     b->draft.needs = 0;
     b->draft.timed = timed;
     return add_statement(b, options, &(statement){.kind = STATEMENT_DEVICE, .times = 1});
@@ -188,8 +191,8 @@ const char *builder_add(table_builder *b, const trace_reader *reader, const stat
     if ((uint64_t)reader->block.rounds * reader->block.count > LONGEST_BLOCK) {
         return unless_refused(b, "a ROM holds each round of a block, and these are too many");
     }
-    b->line = (uint32_t)reader->source.number;
-    b->round = reader->block.round;
+    b->draft.line = (uint32_t)reader->source.number;
+    b->draft.round = reader->block.round;
     return s->times == 0 ? NULL : add_statement(b, &reader->current, s);
 }
 

@@ -27,9 +27,7 @@ typedef struct table_builder {
     value_counts case_values;
     bytes steps;
     uint32_t first_line;
-    uint32_t line; /* of the statement in hand, and of the latest step */
-    uint32_t round;
-    uint32_t step_line;
+    uint32_t step_line; /* of the latest step */
     uint32_t step_round;
 } table_builder;
 

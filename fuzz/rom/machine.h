@@ -12,10 +12,14 @@ typedef struct rom_draft {
     const char *subject; /* or NULL */
     uint32_t words[TRACE_MAX_VALUES];
 
+    uint32_t line; /* of the statement; a machine that holds steps back sets these two again */
+    uint32_t round;
+
     uint32_t needs;  /* of the case, from 0; the guest's machine_begin_case gets the last value */
     bool in_suite;   /* the rest are only to be read */
     bool timed;      /* the suite's case is about timing */
     uint64_t cycles; /* that the statement takes on ferry's device */
+    uint32_t variants; /* a bit for each of the machine's with which the suite's case holds too */
     struct table_builder *builder;
 } rom_draft;
 
@@ -37,6 +41,8 @@ typedef struct rom_machine {
                              rom_draft *draft);
     /* Sees the end of a case that it has not refused, and may still refuse it. Optional. */
     const char *(*end_case)(void *state, rom_draft *draft);
+    /* Frees what `state` points to. Optional. */
+    void (*close)(void *state);
     /* Makes the file around a table. Returns why it cannot, or NULL. */
     const char *(*pack)(const void *state, const bytes *table, bool is_suite, bytes *file);
 
@@ -46,6 +52,10 @@ typedef struct rom_machine {
     /* Changes a suite case's options into those that this console really has, or returns why it
      * cannot have them. The case is used if the oracle shows that it still holds. */
     const char *(*fit)(uint32_t console, trace_case *options);
+    /* For hardware that a guest finds only when it runs: changes a case's options into a variant,
+     * or returns false if that one is not worth trying. Optional. */
+    uint32_t variant_count;
+    bool (*vary)(uint32_t variant, trace_case *options);
     bool is_cramped; /* its suite ROM has no room for the cases' sentences */
 } rom_machine;
 

@@ -62,6 +62,17 @@ static void order_rules(assembly *a) {
     }
 }
 
+static uint32_t variants_of(assembly *a, const suite_case *c, const trace_case *real) {
+    const rom_machine *machine = a->plan->machine;
+    uint32_t variants = 0;
+    for (uint32_t i = 0; i < machine->variant_count; i++) {
+        trace_case varied = *real;
+        bool holds = machine->vary(i, &varied) && case_holds_with(&a->runner, c, real, &varied);
+        variants |= (uint32_t)holds << i;
+    }
+    return variants;
+}
+
 static const char *add_steps(assembly *a, const suite_case *c) {
     const suite_rom_plan *plan = a->plan;
     trace_reader *reader = a->runner.reader;
@@ -83,6 +94,7 @@ static const char *add_steps(assembly *a, const suite_case *c) {
     if (cause || !case_holds_with(&a->runner, c, &own, &real)) {
         return cause ? cause : "it needs other hardware than this";
     }
+    a->builder->draft.variants = variants_of(a, c, &real);
     reader_read_text(reader, strchr(c->trace.chars, '\n') + 1);
     reader->current = real;
     cause = builder_begin_case(a->builder, &real, 0, c->timed);

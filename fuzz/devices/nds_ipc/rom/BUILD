@@ -8,7 +8,7 @@ cc_library(
     name = "rom",
     srcs = [
         "machine.c",
-        "memory_map.h",
+        "actions.h",
         ":guests",
     ],
     copts = C_OPTIONS,

@@ -1,44 +1,14 @@
 /* A trace's steps on the IPC block, from either CPU. */
-#include "fuzz/devices/nds_ipc/rom/guest/both.h"
+#include "fuzz/rom/guest/nds/both.h"
 #include "fuzz/rom/guest/report.h"
 
 #define SYNC 0x04000180
 #define CNT 0x04000184
 #define SEND 0x04000188
 #define RECV 0x04100000
-#define INTERRUPT_FLAGS 0x04000214
 
-enum { ARM9, ARM7, CPUS };
 enum { CNT_FLUSH = 0x0008, CNT_IDLE = 0x0101, CNT_ERROR = 0x4000, CNT_ENABLE = 0x8000 };
 enum { IPC_INTERRUPTS = 0x70000, QUEUE_WORDS = 16 };
-
-/* Many frames, for an emulator that runs its CPUs in long turns. */
-#define ARM7_PATIENCE 500000
-
-static uint32_t ask_arm7(uint32_t request, uint32_t address, uint32_t width, uint32_t value) {
-    MAILBOX->address = address;
-    MAILBOX->width = width;
-    MAILBOX->value = value;
-    MAILBOX->request = request;
-    for (uint32_t polls = 0; MAILBOX->request != REQUEST_NONE; polls++) {
-        if (polls == ARM7_PATIENCE) {
-            report_stop("the ARM7 does not answer");
-        }
-    }
-    return MAILBOX->value;
-}
-
-static uint32_t cpu_read(uint32_t cpu, uint32_t address, uint32_t width) {
-    return cpu == ARM9 ? bus_read(address, width) : ask_arm7(REQUEST_READ, address, width, 0);
-}
-
-static void cpu_write(uint32_t cpu, uint32_t address, uint32_t width, uint32_t value) {
-    if (cpu == ARM9) {
-        bus_write(address, width, value);
-    } else {
-        ask_arm7(REQUEST_WRITE, address, width, value);
-    }
-}
 
 static uint32_t take_interrupts(uint32_t cpu) {
     uint32_t raised = cpu_read(cpu, INTERRUPT_FLAGS, 32) & IPC_INTERRUPTS;

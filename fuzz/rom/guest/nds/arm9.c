@@ -1,5 +1,5 @@
 /* The ARM9's start, timer, keys and screen. */
-#include "fuzz/devices/nds_ipc/rom/guest/both.h"
+#include "fuzz/rom/guest/nds/both.h"
 #include "fuzz/rom/guest/font.h"
 #include "fuzz/rom/guest/guest.h"
 
@@ -40,7 +40,8 @@ void machine_wait(uint32_t ticks) {
     bus_write(TIMER_CONTROL, 16, 0);
     bus_write(TIMER_COUNT, 16, 0);
     bus_write(TIMER_CONTROL, 16, ENABLE);
-    for (uint32_t passed = 0; passed < ticks;) {
+    /* A poll takes more than a tick, so the wait ends even if the timer stands still. */
+    for (uint32_t passed = 0, polls = 0; passed < ticks && polls < ticks; polls++) {
         passed += (uint16_t)(bus_read(TIMER_COUNT, 16) - passed);
     }
     bus_write(TIMER_CONTROL, 16, 0);
