@@ -6,41 +6,72 @@ from pathlib import Path
 from typing import Callable, Optional
 
 from fuzz.rom.headless import desmume, dolphin, melonds
-from fuzz.rom.headless.results import Block, RunError, block_report
+from fuzz.rom.headless.results import Block, RunError, block_report, has_failed
 
-DS_EMULATORS: dict[str, Callable[[Path], tuple[Optional[Block], bytes]]] = {
-    "desmume": desmume.run,
-    "melonds": lambda rom: melonds.run(rom, with_ferry=False),
-    "melonds-ferry": lambda rom: melonds.run(rom, with_ferry=True),
+# These press keys once the ROM has ended, and give its block and a picture.
+DS_EMULATORS: dict[str, Callable[[Path, list[str]], tuple[Optional[Block], bytes]]] = {
+    "desmume": lambda rom, keys: desmume.run(rom, keys=keys),
+    "melonds": lambda rom, keys: melonds.run(rom, with_ferry=False, keys=keys),
+    "melonds-ferry": lambda rom, keys: melonds.run(rom, with_ferry=True, keys=keys),
 }
+# The suffix that each takes, and what gives the report.
+OTHER_EMULATORS: dict[str, tuple[str, Callable[[Path], str]]] = {
+    "dolphin": (".dol", dolphin.run),
+    "dolphin-jit": (".dol", lambda rom: dolphin.run(rom, jit=True)),
+}
+KEYS = ("a", "b", "up", "down", "left", "right")
+
+
+def key_list(words: str) -> list[str]:
+    keys = words.lower().split(",")
+    for key in keys:
+        if key not in KEYS:
+            raise argparse.ArgumentTypeError(f"'{key}' is none of {', '.join(KEYS)}")
+    return keys
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="python3 -m fuzz.rom.headless", description=__doc__,
+        epilog="Exit status: 1 if a settled rule is broken or a trace's case fails, 2 if there is "
+               "no report or no verdict, and otherwise 0.")
+    parser.add_argument("emulator", choices=[*DS_EMULATORS, *OTHER_EMULATORS])
+    parser.add_argument("rom", type=Path)
+    parser.add_argument("--screenshot", type=Path, metavar="PNG", help="for a DS only")
+    parser.add_argument("--keys", type=key_list, default=[], metavar="KEY,...",
+                        help=f"press these in turn before the screenshot: {', '.join(KEYS)}")
+    options = parser.parse_args()
+    is_ds = options.emulator in DS_EMULATORS
+    suffix = ".nds" if is_ds else OTHER_EMULATORS[options.emulator][0]
+    if options.rom.suffix.lower() != suffix:
+        parser.error(f"{options.emulator} takes a {suffix} file")
+    if options.screenshot and (not is_ds or options.screenshot.suffix.lower() != ".png"):
+        parser.error("--screenshot takes a .png file, and a DS emulator")
+    if options.keys and not options.screenshot:
+        parser.error("--keys needs --screenshot")
+    return options
+
+
+def play(options: argparse.Namespace) -> str:
+    if options.emulator in OTHER_EMULATORS:
+        return OTHER_EMULATORS[options.emulator][1](options.rom)
+    block, picture = DS_EMULATORS[options.emulator](options.rom, options.keys)
+    if options.screenshot:
+        options.screenshot.write_bytes(picture)
+    return block_report(block)
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        prog="python3 -m fuzz.rom.headless", description=__doc__,
-        epilog="Exit status: 0 no case fails, 1 some case does, 2 no report.")
-    parser.add_argument("emulator", choices=[*DS_EMULATORS, "dolphin", "dolphin-jit"])
-    parser.add_argument("rom", type=Path)
-    parser.add_argument("--screenshot", type=Path, metavar="PNG", help="for a DS only")
-    options = parser.parse_args()
-    is_ds = options.emulator in DS_EMULATORS
-    if options.rom.suffix.lower() != (".nds" if is_ds else ".dol"):
-        parser.error(f"{options.emulator} takes a {'.nds' if is_ds else '.dol'} file")
-    if options.screenshot and (not is_ds or options.screenshot.suffix.lower() != ".png"):
-        parser.error("--screenshot takes a .png file, and a DS emulator")
+    options = parse_options()
     try:
-        if is_ds:
-            block, picture = DS_EMULATORS[options.emulator](options.rom)
-            if options.screenshot:
-                options.screenshot.write_bytes(picture)
-            report = block_report(block)
-        else:
-            report = dolphin.run(options.rom, jit=options.emulator == "dolphin-jit")
+        report = play(options)
+        print(report, end="", flush=True)
+        return int(has_failed(report))
     except (RunError, OSError) as error:
+        if isinstance(error, RunError):
+            print(error.text, end="", flush=True)
         print(f"{options.emulator}: {error}", file=sys.stderr)
         return 2
-    print(report, end="")
-    return 1 if report.splitlines()[1] in ("FAIL", "STOPPED") else 0
 
 
 sys.exit(main())

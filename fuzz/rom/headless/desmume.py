@@ -9,17 +9,21 @@ import struct
 import zlib
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from ctypes import CFUNCTYPE, POINTER, c_bool, c_char_p, c_int16, c_size_t, c_uint, c_void_p
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Optional
+from typing import Any, Callable, Iterator, Optional, Sequence
 
-from fuzz.rom.headless.results import RUNNING, Block, RunError, find_block
+from fuzz.rom.headless.results import (FRAMES_BETWEEN_LOOKS, FRAMES_TO_DRAW_A_PAGE,
+                                       PATIENCE_IN_FRAMES, Block, RunError, find_block, watch)
 
 SETTINGS = {b"desmume_cpu_mode": b"interpreter", b"desmume_num_cores": b"1"}
 GET_SYSTEM_DIRECTORY, SET_PIXEL_FORMAT, GET_VARIABLE, GET_SAVE_DIRECTORY = 9, 10, 15, 31
 RGB565 = 2
-FRAMES_BETWEEN_LOOKS = 20
+JOYPAD = 1
+BUTTONS = {"b": 0, "up": 4, "down": 5, "left": 6, "right": 7, "a": 8}
+FRAMES_OF_A_PRESS = 4
 
 
 class GameInfo(ctypes.Structure):
@@ -30,6 +34,7 @@ class Frontend:
     def __init__(self, library: Path, rom: Path) -> None:
         self.folder = os.fsencode(rom.parent)
         self.rows: list[bytes] = []
+        self.held: Optional[int] = None
         self.core = ctypes.CDLL(str(library))
         self.core.retro_load_game.restype = c_bool
         self.core.retro_serialize_size.restype = c_size_t
@@ -39,7 +44,7 @@ class Frontend:
             "audio_sample": CFUNCTYPE(None, c_int16, c_int16)(lambda *_: None),
             "audio_sample_batch": CFUNCTYPE(c_size_t, c_void_p, c_size_t)(lambda _, count: count),
             "input_poll": CFUNCTYPE(None)(lambda: None),
-            "input_state": CFUNCTYPE(c_int16, c_uint, c_uint, c_uint, c_uint)(lambda *_: 0),
+            "input_state": CFUNCTYPE(c_int16, c_uint, c_uint, c_uint, c_uint)(self.is_held),
         }
         for name, callback in self.callbacks.items():
             getattr(self.core, f"retro_set_{name}")(callback)
@@ -62,9 +67,15 @@ class Frontend:
         if data:
             self.rows = [ctypes.string_at(data + y * pitch, 2 * width) for y in range(height)]
 
-    def run_frames(self, count: int) -> None:
+    def is_held(self, port: int, device: int, index: int, button: int) -> bool:
+        return (port, device, index, button) == (0, JOYPAD, 0, self.held)
+
+    def run_frames(self, count: int, key: Optional[str] = None) -> list[bytes]:
+        """Gives the last one's rows, in RGB565."""
+        self.held = BUTTONS[key] if key else None
         for _ in range(count):
             self.core.retro_run()
+        return self.rows
 
     def block(self) -> Optional[Block]:
         """The core does not expose main RAM, but its saved state holds it uncompressed."""
@@ -87,24 +98,60 @@ def png(rows: list[bytes]) -> bytes:
             chunk(b"IDAT" + zlib.compress(pixels)) + chunk(b"IEND"))
 
 
-def play(library: Path, rom: Path, frames: int) -> tuple[Optional[Block], bytes]:
+# In the core's process.
+frontend: Frontend
+
+
+def start_frontend(library: Path, rom: Path) -> None:
+    global frontend
     os.chdir(rom.parent)
     os.environ.update(HOME=str(rom.parent), XDG_CONFIG_HOME=str(rom.parent))
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     frontend = Frontend(library, rom)
-    block = None
-    for _ in range(0, frames, FRAMES_BETWEEN_LOOKS):
-        frontend.run_frames(FRAMES_BETWEEN_LOOKS)
-        block = frontend.block()
-        if not block or block.state != RUNNING:
-            break
-    frontend.run_frames(2)  # so that the picture is whole
-    return block, png(frontend.rows)
 
 
-def run(rom: Path, frames: int = 3600) -> tuple[Optional[Block], bytes]:
-    """Gives the result block, and both screens as a PNG."""
+def run_frontend(count: int, key: Optional[str]) -> list[bytes]:
+    return frontend.run_frames(count, key)
+
+
+def next_block() -> Optional[Block]:
+    frontend.run_frames(FRAMES_BETWEEN_LOOKS)
+    return frontend.block()
+
+
+class Console:
+    """A running DS. Its methods that give a picture give rows of RGB565."""
+
+    def __init__(self, pool: ProcessPoolExecutor) -> None:
+        self.pool = pool
+        self.last_block: Optional[Block] = None
+
+    def call(self, function: Callable[..., Any], *arguments: object) -> Any:
+        try:
+            return self.pool.submit(function, *arguments).result()
+        except BrokenProcessPool:
+            case = self.last_block.running_case if self.last_block else ""
+            raise RunError("DeSmuME crashed" + (case and f", in or soon after {case}")) from None
+
+    def looks(self) -> Iterator[Optional[Block]]:
+        while True:
+            self.last_block = self.call(next_block)
+            yield self.last_block
+
+    def finish(self, patience: int = PATIENCE_IN_FRAMES) -> Optional[Block]:
+        return watch(self.looks(), patience)[0]
+
+    def run_frames(self, count: int, key: Optional[str] = None) -> list[bytes]:
+        return list(self.call(run_frontend, count, key))
+
+    def press(self, key: str) -> list[bytes]:
+        self.run_frames(FRAMES_OF_A_PRESS, key)
+        return self.run_frames(FRAMES_TO_DRAW_A_PAGE)
+
+
+@contextmanager
+def booted(rom: Path) -> Iterator[Console]:
     library = next(Path("/usr/lib").glob("*/libretro/desmume_libretro.so"), None)
     if not library:
         raise RunError("DeSmuME is missing: install the package libretro-desmume")
@@ -112,7 +159,17 @@ def run(rom: Path, frames: int = 3600) -> tuple[Optional[Block], bytes]:
             ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
         copy = Path(folder, "rom.nds")  # the core writes a save beside it
         copy.write_bytes(rom.read_bytes())
-        try:
-            return pool.submit(play, library, copy, frames).result()
-        except BrokenProcessPool:
-            raise RunError("DeSmuME crashed") from None
+        console = Console(pool)
+        console.call(start_frontend, library, copy)
+        yield console
+
+
+def run(rom: Path, patience: int = PATIENCE_IN_FRAMES,
+        keys: Sequence[str] = ()) -> tuple[Optional[Block], bytes]:
+    """Gives the result block, and both screens as a PNG after the keys."""
+    with booted(rom) as console:
+        block = console.finish(patience)
+        rows = console.run_frames(2)  # so that the picture is whole
+        for key in keys:
+            rows = console.press(key)
+        return block, png(rows)

@@ -3,16 +3,22 @@
 import os
 import struct
 import subprocess
+from contextlib import closing
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Optional
+from typing import Generator, Iterable, Optional, Sequence
 
-from fuzz.rom.headless.results import RUNNING, Block, RunError, find_block
+from fuzz.rom.headless.results import (FRAMES_BETWEEN_LOOKS, FRAMES_TO_DRAW_A_PAGE, Block,
+                                       RunError, find_block, watch)
 from tools.testing.project import ROOT
 
 MISSING = "MELONDS_SOURCE and MELONDS_BUILD are not set"
-BLOCK_WORDS = "02120000:8400"
+BLOCK_ADDRESS, BLOCK_WORDS = "02120000", 0x10000
+# Enough to fill the runner's output buffer, so that each look arrives at once.
+WORDS_OF_A_LOOK = 256
+MOST_LOOKS = 5400  # half an emulated hour
 
 
 def is_available() -> bool:
@@ -27,22 +33,46 @@ def output_of(*command: str) -> str:
 
 
 @lru_cache(maxsize=None)
-def runner() -> str:
+def built(target: str) -> str:
     if not is_available():
         raise RunError(f"{MISSING} (docs/melonds.md)")
-    output_of("tools/bzl", "build", "//adapters/melonds:melonds-run")
-    return output_of("tools/bzl", "info", "bazel-bin").strip() + "/adapters/melonds/melonds-run"
+    output_of("tools/bzl", "build", f"//adapters/melonds:{target}")
+    return output_of("tools/bzl", "info", "bazel-bin").strip() + f"/adapters/melonds/{target}"
 
 
-def run(rom: Path, with_ferry: bool) -> tuple[Optional[Block], bytes]:
-    """Gives the result block, and both screens as a PNG."""
+def runner() -> str:
+    """MELONDS_RUN names one that is built already."""
+    given = os.environ.get("MELONDS_RUN")
+    return os.path.abspath(given) if given else built("melonds-run")
+
+
+def memory_of(lines: Iterable[str]) -> bytes:
+    return b"".join(struct.pack("<I", int(line.split()[1], 16)) for line in lines)
+
+
+def looks(boot: list[str]) -> Generator[Optional[Block], None, None]:
+    look = ["--frames", str(FRAMES_BETWEEN_LOOKS), "--print", f"{BLOCK_ADDRESS}:{WORDS_OF_A_LOOK}"]
+    with subprocess.Popen(boot + look * MOST_LOOKS, stdout=subprocess.PIPE,
+                          stderr=subprocess.DEVNULL, text=True) as process:
+        try:
+            while len(lines := list(islice(process.stdout or [], WORDS_OF_A_LOOK))) == \
+                    WORDS_OF_A_LOOK:
+                yield find_block(memory_of(lines))
+        finally:
+            process.kill()
+
+
+def run(rom: Path, with_ferry: bool, keys: Sequence[str] = (),
+        flags: Sequence[str] = ()) -> tuple[Optional[Block], bytes]:
+    """Gives the result block, and both screens as a PNG after the keys. The runner takes all its
+    steps in advance, so a first run finds the frame at which the ROM ends."""
+    boot = [runner(), str(rom.resolve()), "--ferry", "both" if with_ferry else "none", *flags]
+    with closing(looks(boot)) as blocks:
+        frames = watch(blocks)[1]
+    presses = [word for key in keys
+               for word in ("--press", key, "--frames", str(FRAMES_TO_DRAW_A_PAGE))]
     with TemporaryDirectory(prefix="ferry-") as folder:
         picture = Path(folder, "screen.png")
-        for frames in (90, 600, 3600):
-            lines = output_of(runner(), str(rom.resolve()), "--frames", str(frames),
-                              "--ferry", "both" if with_ferry else "none", "--print", BLOCK_WORDS,
-                              "--frames", "2", "--screenshot", str(picture)).splitlines()
-            block = find_block(b"".join(struct.pack("<I", int(line[-8:], 16)) for line in lines))
-            if not block or block.state != RUNNING:
-                break
-        return block, picture.read_bytes()
+        lines = output_of(*boot, "--frames", str(frames + 2), "--print",
+                          f"{BLOCK_ADDRESS}:{BLOCK_WORDS}", *presses, "--screenshot", str(picture))
+        return find_block(memory_of(lines.splitlines())), picture.read_bytes()

@@ -45,7 +45,7 @@ class DeSmuME(RomCase):
         self.assertEqual(vars(block), {
             "version": 1, "state": 2, "line": 9, "cases_passed": 1, "cases_failed": 1,
             "cases_left_out": 1, "values_right": 3, "values_wrong": 3, "values_seen": 1,
-            "leftovers": 0, "lines_unlisted": 0,
+            "leftovers": 0, "lines_unlisted": 0, "running_case": "",
             "text": "ferry nds-ipc: a.trace\nFAIL\ncases: 1 pass, 1 fail, 1 left out\n"
                     "values: 3 right, 3 wrong, 1 seen\n"
                     "10: IPCFIFOCNT 0101, not 8000/FF00\n4: IPCSYNC 0005\n"})
@@ -61,7 +61,7 @@ class DeSmuME(RomCase):
         self.assertEqual(lines[-1], f"unlisted: {block.lines_unlisted}")
 
     def test_a_run_that_ends_early_tells_its_line(self):
-        block, _ = desmume.run(self.export("device nds-ipc\nwait 2s\n"), frames=100)
+        block, _ = desmume.run(self.export("device nds-ipc\nwait 2s\n"), patience=60)
         self.assertRaisesRegex(RunError, "still at line 2", block.report)
 
     def test_a_dead_arm7_is_reported(self):
