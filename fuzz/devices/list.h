@@ -5,6 +5,6 @@
  * C defines DEVICE and includes this file. Bazel and the scripts read the lines that start with
  * DEVICE. The second word is ROM if the folder has a rom/, and otherwise NO_ROM. */
 DEVICE(nds_ipc, ROM)
-DEVICE(nds_card, NO_ROM)
+DEVICE(nds_card, ROM)
 DEVICE(gc_pi, ROM)
 DEVICE(ql_ipc, NO_ROM)

@@ -1,0 +1,2 @@
+/* For the linker rehearsal. */
+#include "fuzz/rom/guest/nds/memory_map.h"
