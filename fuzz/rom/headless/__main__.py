@@ -2,17 +2,18 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Callable, Optional
 
 from fuzz.rom.headless import desmume, dolphin, melonds
-from fuzz.rom.headless.results import Block, RunError, block_report, has_failed
+from fuzz.rom.headless.results import PATIENCE_IN_FRAMES, Block, RunError, block_report, has_failed
 
-# These press keys once the ROM has ended, and give its block and a picture.
-DS_EMULATORS: dict[str, Callable[[Path, list[str]], tuple[Optional[Block], bytes]]] = {
-    "desmume": lambda rom, keys: desmume.run(rom, keys=keys),
-    "melonds": lambda rom, keys: melonds.run(rom, with_ferry=False, keys=keys),
-    "melonds-ferry": lambda rom, keys: melonds.run(rom, with_ferry=True, keys=keys),
+# These take `patience` and `keys` too, and give the block and a picture.
+DS_EMULATORS: dict[str, Callable[..., tuple[Optional[Block], bytes]]] = {
+    "desmume": desmume.run,
+    "melonds": partial(melonds.run, with_ferry=False),
+    "melonds-ferry": partial(melonds.run, with_ferry=True),
 }
 # The suffix that each takes, and what gives the report.
 OTHER_EMULATORS: dict[str, tuple[str, Callable[[Path], str]]] = {
@@ -20,6 +21,7 @@ OTHER_EMULATORS: dict[str, tuple[str, Callable[[Path], str]]] = {
     "dolphin-jit": (".dol", lambda rom: dolphin.run(rom, jit=True)),
 }
 KEYS = ("a", "b", "up", "down", "left", "right")
+FRAMES_IN_A_SECOND = 60
 
 
 def key_list(words: str) -> list[str]:
@@ -40,6 +42,9 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--screenshot", type=Path, metavar="PNG", help="for a DS only")
     parser.add_argument("--keys", type=key_list, default=[], metavar="KEY,...",
                         help=f"press these in turn before the screenshot: {', '.join(KEYS)}")
+    parser.add_argument("--patience", type=int, metavar="SECONDS",
+                        help="for a DS only: how many emulated seconds without progress are a "
+                             f"hang ({PATIENCE_IN_FRAMES // FRAMES_IN_A_SECOND})")
     options = parser.parse_args()
     is_ds = options.emulator in DS_EMULATORS
     suffix = ".nds" if is_ds else OTHER_EMULATORS[options.emulator][0]
@@ -49,13 +54,17 @@ def parse_options() -> argparse.Namespace:
         parser.error("--screenshot takes a .png file, and a DS emulator")
     if options.keys and not options.screenshot:
         parser.error("--keys needs --screenshot")
+    if options.patience is not None and (not is_ds or options.patience < 1):
+        parser.error("--patience takes a number from 1 up, and a DS emulator")
     return options
 
 
 def play(options: argparse.Namespace) -> str:
     if options.emulator in OTHER_EMULATORS:
         return OTHER_EMULATORS[options.emulator][1](options.rom)
-    block, picture = DS_EMULATORS[options.emulator](options.rom, options.keys)
+    patience = options.patience * FRAMES_IN_A_SECOND if options.patience else PATIENCE_IN_FRAMES
+    block, picture = DS_EMULATORS[options.emulator](options.rom, patience=patience,
+                                                    keys=options.keys)
     if options.screenshot:
         options.screenshot.write_bytes(picture)
     return block_report(block)

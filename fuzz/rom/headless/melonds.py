@@ -10,8 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Generator, Iterable, Optional, Sequence
 
-from fuzz.rom.headless.results import (FRAMES_BETWEEN_LOOKS, FRAMES_TO_DRAW_A_PAGE, Block,
-                                       RunError, find_block, watch)
+from fuzz.rom.headless.results import (FRAMES_BETWEEN_LOOKS, FRAMES_TO_DRAW_A_PAGE,
+                                       PATIENCE_IN_FRAMES, Block, RunError, find_block, watch)
 from tools.testing.project import ROOT
 
 MISSING = "MELONDS_SOURCE and MELONDS_BUILD are not set"
@@ -62,13 +62,13 @@ def looks(boot: list[str]) -> Generator[Optional[Block], None, None]:
             process.kill()
 
 
-def run(rom: Path, with_ferry: bool, keys: Sequence[str] = (),
+def run(rom: Path, with_ferry: bool, patience: int = PATIENCE_IN_FRAMES, keys: Sequence[str] = (),
         flags: Sequence[str] = ()) -> tuple[Optional[Block], bytes]:
     """Gives the result block, and both screens as a PNG after the keys. The runner takes all its
     steps in advance, so a first run finds the frame at which the ROM ends."""
     boot = [runner(), str(rom.resolve()), "--ferry", "both" if with_ferry else "none", *flags]
     with closing(looks(boot)) as blocks:
-        frames = watch(blocks)[1]
+        frames = watch(blocks, patience)[1]
     presses = [word for key in keys
                for word in ("--press", key, "--frames", str(FRAMES_TO_DRAW_A_PAGE))]
     with TemporaryDirectory(prefix="ferry-") as folder:

@@ -15,7 +15,7 @@ FRAMES_BETWEEN_LOOKS = 20
 # A ROM has hung if its block stays the same for an emulated minute.
 PATIENCE_IN_FRAMES = 3600
 # A ROM hears no key while it draws.
-FRAMES_TO_DRAW_A_PAGE = 30
+FRAMES_TO_DRAW_A_PAGE = 20
 
 
 class RunError(Exception):
