@@ -10,10 +10,13 @@
 #define KEYS 0x04000130
 #define VRAM_A_CONTROL 0x04000240
 #define POWER_CONTROL 0x04000304
+#define LOWER_DISPLAY_CONTROL 0x04001000
+#define LOWER_BACKDROP 0x05000400
 #define VRAM_A 0x06800000
 
 enum { WIDTH = 256, HEIGHT = 192, MARGIN = 2 };
-enum { SHOW_VRAM_A = 0x20000, ENGINE_A_ON_TOP_SCREEN = 0x8003, ENABLE = 0x80 };
+enum { SHOW_LAYERS = 0x10000, SHOW_VRAM_A = 0x20000, ENABLE = 0x80 };
+enum { BOTH_ENGINES_WITH_A_ON_TOP = 0x8203 };
 
 /* Turns off the protection unit, the caches and the data TCM, which would hide the mailbox. */
 ARM_ENTRY("mrc p15, 0, r0, c1, c0, 0\n"
@@ -24,10 +27,13 @@ ARM_ENTRY("mrc p15, 0, r0, c1, c0, 0\n"
 
 _Noreturn void arm9_start(void) {
     bus_write(INTERRUPT_MASTER_ENABLE, 32, 0);
-    bus_write(POWER_CONTROL, 16, ENGINE_A_ON_TOP_SCREEN);
+    bus_write(POWER_CONTROL, 16, BOTH_ENGINES_WITH_A_ON_TOP);
     bus_write(VRAM_A_CONTROL, 8, ENABLE);
     bus_write(DISPLAY_CONTROL, 32, SHOW_VRAM_A);
     bus_write(DISPLAY_BRIGHTNESS, 16, 0);
+    /* A screen that is off is white, which would glare in a photo. */
+    bus_write(LOWER_BACKDROP, 16, 0);
+    bus_write(LOWER_DISPLAY_CONTROL, 32, SHOW_LAYERS);
     for (uint32_t offset = 0; offset < 2 * WIDTH * HEIGHT; offset += 4) {
         bus_write(VRAM_A + offset, 32, 0);
     }

@@ -5,7 +5,9 @@
 #include "fuzz/rom/guest/screen.h"
 #include "fuzz/rom/guest/suite/verdicts.h"
 
-enum { GRID_TOP = 3, GRID_COLUMNS = 8, CELL_WIDTH = 5, FOOTER = SCREEN_ROWS - 1 };
+enum { GRID_TOP = 3, GRID_COLUMNS = 8, FOOTER = SCREEN_ROWS - 1 };
+/* A grid of few rules has a blank row after each of its own. */
+enum { MOST_SPACED_RULES = 6 * GRID_COLUMNS };
 enum { POLL_MILLISECONDS = 20, POLLS_BEFORE_REPEAT = 20, POLLS_BETWEEN_REPEATS = 4 };
 
 typedef enum page { PAGE_GRID, PAGE_RULE, PAGE_CODE } page;
@@ -25,27 +27,44 @@ static void blank_rows(uint32_t row, uint32_t end) {
     }
 }
 
-static void show_footer(uint32_t row, const char *open, const char *back) {
+/* Ends with a blank row, if there is anything to show. */
+static uint32_t show_paragraph(uint32_t row, const char *chars, ink colour) {
+    return *chars != '\0' ? screen_print(screen_print(row, chars, colour), "\n", colour) : row;
+}
+
+static void show_footer(uint32_t row) {
     blank_rows(row, FOOTER);
-    char *at = open ? print(print(print(line, machine_open_key), open), "   ") : line;
-    print(print(at, machine_back_key), back);
+    char *at = shown == PAGE_GRID ? print(print(line, machine_open_key), ": open a rule   ") : line;
+    at = print(print(at, machine_back_key), shown == PAGE_GRID ? ": the code" : ": the grid");
+    print(at, shown == PAGE_RULE ? "   < >: other rules" : "");
     screen_print(FOOTER, line, INK_WHITE);
 }
 
-static void show_cell(uint32_t rule) {
+/* Returns the next column. */
+static uint32_t show_cell(uint32_t row, uint32_t column, uint32_t rule) {
     const rom_rule *r = rule_at(rule);
     verdict given = verdict_of(rule);
-    char *at =
-        print_count(print(print(line, marks[given]), r->number < 10 ? "0" : ""), r->number, " ");
-    at[-1] = r->part != 0 ? (char)('a' + r->part) : ' ';
-    uint32_t row = GRID_TOP + rule / GRID_COLUMNS;
-    uint32_t column = rule % GRID_COLUMNS * CELL_WIDTH;
     bool is_chosen = follows_keys && rule == chosen;
-    column = screen_put(row, column, is_chosen ? ">" : " ", INK_WHITE, false);
-    column = screen_put(row, column, line, inks[given], is_chosen || given == BROKEN);
-    if (rule % GRID_COLUMNS == GRID_COLUMNS - 1 || rule + 1 == guest_table.rule_count) {
-        screen_end_row(row, column);
+    char *at = print(print(line, is_chosen ? ">" : " "), marks[given]);
+    at = print_count(print(at, r->number < 10 ? "0" : ""), r->number, " ");
+    at[-1] = r->part != 0 ? (char)('a' + r->part) : ' ';
+    return screen_put(row, column, line, inks[given], is_chosen);
+}
+
+/* Ends with a blank row. */
+static uint32_t show_cells(uint32_t row) {
+    for (uint32_t rule = 0, column = 0; rule < guest_table.rule_count;) {
+        column = show_cell(row, column, rule++);
+        bool is_last = rule == guest_table.rule_count;
+        if (is_last || rule % GRID_COLUMNS == 0) {
+            screen_end_row(row++, column);
+            column = 0;
+            if (is_last || guest_table.rule_count <= MOST_SPACED_RULES) {
+                screen_end_row(row++, 0);
+            }
+        }
     }
+    return row;
 }
 
 static void show_score(void) {
@@ -75,24 +94,19 @@ static uint32_t show_legend(uint32_t row) {
         column = screen_put(row, column, line, inks[given], false);
     }
     screen_end_row(row, column);
-    return row + 1;
+    screen_end_row(row + 1, 0);
+    return row + 2;
 }
 
 static void show_grid(void) {
     screen_print(0, text_at(guest_table.title), INK_WHITE);
     show_score();
-    blank_rows(2, GRID_TOP);
-    for (uint32_t rule = 0; rule < guest_table.rule_count; rule++) {
-        show_cell(rule);
+    screen_end_row(2, 0);
+    uint32_t row = show_legend(show_cells(GRID_TOP));
+    if (follows_keys) {
+        row = screen_print(row, text_at(rule_at(chosen)->summary), inks[verdict_of(chosen)]);
     }
-    uint32_t row = GRID_TOP + (guest_table.rule_count + GRID_COLUMNS - 1) / GRID_COLUMNS;
-    blank_rows(row, row + 1);
-    show_footer(show_legend(row + 1), ": open a rule", ": the code");
-}
-
-/* Ends with a blank row, if there is anything to show. */
-static uint32_t show_paragraph(uint32_t row, const char *chars, ink colour) {
-    return *chars != '\0' ? screen_print(screen_print(row, chars, colour), "\n", colour) : row;
+    show_footer(row);
 }
 
 static uint32_t show_failure(uint32_t row, const rule_state *state, ink colour) {
@@ -123,26 +137,23 @@ static void show_rule(void) {
     row = show_paragraph(row, text_at(r->summary), INK_WHITE);
     if (state->failed) {
         row = show_failure(row, state, inks[given]);
-    } else if (given == BLOCKED) {
-        print_blockers(print(line, "blocked by"), chosen, 8);
-        row = show_paragraph(row, line, inks[given]);
     }
-    print_count(print_count(print(line, "cases: "), state->passes, " pass, "), state->failures,
-                " differ");
-    row = screen_print(row,
-                       given != UNTESTED ? line
-                       : state->lack     ? state->lack
-                                         : text_at(r->lack),
-                       INK_WHITE);
-    show_footer(row, 0, ": the grid");
+    if (given == BLOCKED) {
+        print_blockers(print(line, "blocked by"), chosen, 8);
+    } else {
+        at = print_count(print(line, "cases: "), state->passes, " pass, ");
+        print_count(at, state->failures, " differ");
+    }
+    const char *lack = state->lack ? state->lack : text_at(r->lack);
+    show_footer(screen_print(row, given == UNTESTED ? lack : line, INK_WHITE));
 }
 
 static void show_code(const char *code) {
-    uint32_t row = screen_print(0, text_at(guest_table.title), INK_WHITE);
+    uint32_t row = show_paragraph(0, text_at(guest_table.title), INK_WHITE);
     row = show_paragraph(
         row, "On a real console, please send a photo of this page. 'ferry decode' reads it.",
         INK_WHITE);
-    show_footer(screen_print(row, code, INK_YELLOW), 0, ": the grid");
+    show_footer(screen_print(row, code, INK_YELLOW));
 }
 
 void pages_show_first(void) {
