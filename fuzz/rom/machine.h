@@ -15,10 +15,10 @@ typedef struct rom_draft {
     uint32_t line; /* of the statement; a machine that holds steps back sets these two again */
     uint32_t round;
 
-    uint32_t needs;  /* of the case, from 0; the guest's machine_begin_case gets the last value */
-    bool in_suite;   /* the rest are only to be read */
-    bool timed;      /* the suite's case is about timing */
-    uint64_t cycles; /* that the statement takes on ferry's device */
+    uint32_t needs;    /* of the case, from 0; the guest's machine_begin_case gets the last value */
+    bool in_suite;     /* the rest are only to be read */
+    bool timed;        /* the suite's case is about timing */
+    uint64_t cycles;   /* that the statement takes on ferry's device */
     uint32_t variants; /* a bit for each of the machine's with which the suite's case holds too */
     struct table_builder *builder;
 } rom_draft;
@@ -56,7 +56,13 @@ typedef struct rom_machine {
      * or returns false if that one is not worth trying. Optional. */
     uint32_t variant_count;
     bool (*vary)(uint32_t variant, trace_case *options);
-    bool is_cramped; /* its suite ROM has no room for the cases' sentences */
+    /* Its suite ROM has no room for the cases' sentences, and takes fewer cases if `pack` fails. */
+    bool is_cramped;
+    /* Rules of which a guest could perform only cases beside the point. Ended by NULL; optional. */
+    const char *const *glimpsed_rules;
+
+    /* For programs that need a cross gcc: its name if this build lacked it, or NULL. Optional. */
+    const char *(*missing_compiler)(void);
 } rom_machine;
 
 #endif

@@ -3,6 +3,7 @@
 #include "fuzz/rom/builder.h"
 #include "fuzz/rom/code_format.h"
 #include "fuzz/rom/fitting.h"
+#include "fuzz/rom/thinning.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,7 @@ _Static_assert(ROM_MAX_RULES == ORACLE_MAX_RULES, "a guest must have room for ev
 
 typedef struct assembly {
     const suite_rom_plan *plan;
+    const char *const *barred; /* for each case: why it is not to be tried, or NULL. Optional. */
     suite_rom *out;
     table_builder *builder;
     case_runner runner;
@@ -82,6 +84,11 @@ static const char *add_steps(assembly *a, const suite_case *c) {
     if (plan->suite->describes_reset.has[c->rule]) {
         return "a guest starts too late to see power-on";
     }
+    for (const char *const *id = plan->machine->glimpsed_rules; id && *id; id++) {
+        if (strcmp(*id, plan->subject->oracle->rules[c->rule].id) == 0) {
+            return "a guest sees too little of this rule to pass it";
+        }
+    }
     if (plan->left_out.has[c->rule]) {
         return "the ROM was made without this rule";
     }
@@ -127,7 +134,7 @@ static void gather_rests(assembly *a, size_t of, size_t index) {
 static void add_case(assembly *a, size_t index) {
     const suite_case *c = &a->plan->suite->cases[index];
     table_builder *b = a->builder;
-    a->out->refusals[index] = add_steps(a, c);
+    a->out->refusals[index] = a->barred && a->barred[index] ? a->barred[index] : add_steps(a, c);
     if (a->out->refusals[index]) {
         return;
     }
@@ -193,11 +200,12 @@ static const char *pack(assembly *a) {
     return builder_pack(b, header, &a->out->file);
 }
 
-const char *suite_rom_build(suite_rom *out, const suite_rom_plan *plan) {
+static const char *assemble(suite_rom *out, const suite_rom_plan *plan, const char *const *barred) {
     const suite *s = plan->suite;
     *out = (suite_rom){.refusals = allocate(s->count * sizeof *out->refusals)};
     assembly *a = allocate(sizeof *a);
     a->plan = plan;
+    a->barred = barred;
     a->out = out;
     a->builder = builder_open(plan->machine, true);
     a->numbers = allocate(s->count * sizeof *a->numbers);
@@ -217,6 +225,44 @@ const char *suite_rom_build(suite_rom *out, const suite_rom_plan *plan) {
     free(a->rests);
     free(a);
     return cause;
+}
+
+/* Replaces a ROM that is too full by the fullest that is not, if there is one. */
+static bool thin_out(suite_rom *out, const suite_rom_plan *plan) {
+    const suite *s = plan->suite;
+    uint32_t *ranks = allocate(s->count * sizeof *ranks);
+    const char **barred = allocate(s->count * sizeof *barred);
+    uint32_t too_many = rank_cases(s, out->refusals, ranks);
+    uint32_t fitting = 0;
+    suite_rom best = {0};
+    while (fitting + 1 < too_many) {
+        uint32_t last = (fitting + too_many) / 2;
+        for (size_t i = 0; i < s->count; i++) {
+            const char *crowded_out = ranks[i] > last ? "the ROM has no room for it" : NULL;
+            barred[i] = out->refusals[i] ? out->refusals[i] : crowded_out;
+        }
+        suite_rom tried;
+        if (assemble(&tried, plan, barred)) {
+            too_many = last;
+            suite_rom_free(&tried);
+        } else {
+            fitting = last;
+            suite_rom_free(&best);
+            best = tried;
+        }
+    }
+    if (fitting != 0) {
+        suite_rom_free(out);
+        *out = best;
+    }
+    free(ranks);
+    free((void *)barred);
+    return fitting != 0;
+}
+
+const char *suite_rom_build(suite_rom *out, const suite_rom_plan *plan) {
+    const char *cause = assemble(out, plan, NULL);
+    return cause && plan->machine->is_cramped && thin_out(out, plan) ? NULL : cause;
 }
 
 void suite_rom_free(suite_rom *r) {
