@@ -47,9 +47,12 @@ bazel_stand_ins() {
 
 # run_bazel COMMAND ARG...: runs Bazel in the checkout.
 run_bazel() {
-    local stand_ins
-    mapfile -t stand_ins < <(bazel_stand_ins)
-    (cd "$root" && bazel "$1" "${stand_ins[@]}" "${@:2}")
+    local options
+    mapfile -t options < <(bazel_stand_ins)
+    if [[ $1 =~ ^(build|test|run|info)$ ]] && command -v m68k-linux-gnu-gcc >/dev/null; then
+        options+=(--define=ferry_m68k_gcc=1) # see fuzz/rom/guests.bzl
+    fi
+    (cd "$root" && bazel "$1" "${options[@]}" "${@:2}")
 }
 
 # build_into FILE TARGET_FILE [BAZEL_OPTION...]: builds //fuzz/cli:ferry, say, and copies it to FILE.
@@ -70,6 +73,7 @@ build_into() {
 build_programs() {
     local stamp=$root/.build/sources.sum sum
     sum=$(cd "$root" && find .bazelrc plugin fuzz tools/bazel -type f -printf '%p %s %T@\n' | cksum)
+    sum+=$(command -v m68k-linux-gnu-gcc || true)
     [[ -x $root/.build/bin/ferry && -f $stamp && $(<"$stamp") == "$sum" ]] && return
     need_packages "${build_packages[@]}"
     say "building"

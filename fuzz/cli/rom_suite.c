@@ -17,6 +17,14 @@ typedef struct suite_export {
 } suite_export;
 
 void append_missing_guests(text *out, const char *device) {
+    const char *gcc = rom_missing_compiler(device);
+    if (gcc) {
+        text_append(out,
+                    "a ROM for %s needs %s, and this ferry was built without it: "
+                    "install it (docs/ql-rom.md) and build again, or use a package",
+                    device, gcc);
+        return;
+    }
     text_append(out,
                 "a ROM for %s needs clang and lld, and this ferry was built without them: "
                 "install both and build again, or use a package (docs/building.md)",

@@ -26,6 +26,15 @@ const rom_machine *rom_machine_of(const ferry_device *device) {
     return *machine;
 }
 
+const char *rom_missing_compiler(const char *device) {
+    for (const rom_machine *const *machine = rom_machines; *machine; machine++) {
+        if (strcmp((*machine)->device->name, device) == 0 && (*machine)->missing_compiler) {
+            return (*machine)->missing_compiler();
+        }
+    }
+    return NULL;
+}
+
 bool rom_guests_are_built(const char *device) {
     static const char *const unbuilt[] = {FERRY_UNBUILT_GUESTS NULL};
     for (const char *const *name = unbuilt; *name; name++) {
@@ -33,5 +42,5 @@ bool rom_guests_are_built(const char *device) {
             return false;
         }
     }
-    return true;
+    return !rom_missing_compiler(device);
 }

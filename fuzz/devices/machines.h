@@ -12,5 +12,7 @@ const rom_machine *rom_machine_of(const ferry_device *device);
 /* False for a device whose guest programs this build could not compile. Its machine then makes a
  * file with no program in it. */
 bool rom_guests_are_built(const char *device);
+/* The cross gcc for want of which that is so, or NULL. */
+const char *rom_missing_compiler(const char *device);
 
 #endif

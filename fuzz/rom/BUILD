@@ -5,6 +5,12 @@ package(default_visibility = ["//fuzz:__subpackages__"])
 
 exports_files(["guest/program.lds"])
 
+# tools/common.sh sets it.
+config_setting(
+    name = "has_m68k_gcc",
+    define_values = {"ferry_m68k_gcc": "1"},
+)
+
 # For guests.bzl: what every guest program may use.
 filegroup(
     name = "guest_files",

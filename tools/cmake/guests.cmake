@@ -15,7 +15,7 @@ file(MAKE_DIRECTORY "${guest_images}" "${guest_work}")
 
 function(ferry_hash_guest_sources result folder)
     file(GLOB files CONFIGURE_DEPENDS "${folder}/guests.txt" "${folder}/*.h" "${folder}/guest/*.[chsS]"
-        "${guest_shared}/*.[ch]" "${guest_shared}/program.lds" "${guest_shared}/compiler.flags"
+        "${guest_shared}/*.[ch]" "${guest_shared}/program.lds" "${guest_shared}/*.flags"
         "${guest_shared}/*/*.[ch]" fuzz/rom/code_format.h fuzz/rom/layout.h fuzz/rom/table.h)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
     foreach(path IN LISTS files)
@@ -38,6 +38,15 @@ function(ferry_guest_step tool)
     endif()
 endfunction()
 
+# The steps of ferry_compile_guest, for a processor that only gcc has.
+macro(ferry_compile_guest_with_gcc)
+    ferry_guest_step("${compiler}" -E -P -x c "-I${PROJECT_SOURCE_DIR}"
+        -imacros "${folder}/memory_map.h" -DBASE=${base} "${guest_shared}/program.lds" -o lds)
+    ferry_guest_step("${compiler}" "@${guest_shared}/compiler.flags" ${options} "-I${PROJECT_SOURCE_DIR}"
+        "@${guest_shared}/gcc.flags" -T lds ${sources} -o "${guest_images}/${name}.bin")
+    set(problem "${problem}" PARENT_SCOPE)
+endmacro()
+
 # Makes NAME.bin from a line of guests.txt. Sets `problem`, to nothing if all went well.
 function(ferry_compile_guest compiler folder name base)
     foreach(word IN LISTS ARGN)
@@ -56,6 +65,10 @@ function(ferry_compile_guest compiler folder name base)
     endif()
 
     set(problem "")
+    if(gcc)
+        ferry_compile_guest_with_gcc()
+        return()
+    endif()
     ferry_find_guest_linker(linker "${compiler}")
     if(NOT linker)
         set(problem "there is no ld.lld")
@@ -89,8 +102,16 @@ endfunction()
 # Sets `problem` as ferry_compile_guest does.
 function(ferry_make_guest folder hash name)
     set(problem "")
-    if(FERRY_GUEST_IMAGES)
+    string(REGEX MATCH "[^;]+-gcc" gcc "${ARGN}")
+    if(FERRY_GUEST_IMAGES AND (NOT gcc OR EXISTS "${FERRY_GUEST_IMAGES}/${name}.bin"))
         ferry_take_ready_guest(${name} ${hash})
+    elseif(gcc)
+        set(problem "there is no ${gcc}")
+        ferry_find_tool(compiler NAMES ${gcc})
+        if(compiler)
+            list(REMOVE_ITEM ARGN ${gcc})
+            ferry_compile_guest("${compiler}" "${folder}" ${name} ${ARGN})
+        endif()
     else()
         set(problem "there is no clang")
         foreach(compiler IN LISTS guest_compilers)
@@ -102,7 +123,7 @@ function(ferry_make_guest folder hash name)
     endif()
     if(problem STREQUAL "")
         file(WRITE "${guest_images}/${name}.sources" "${hash}\n")
-    elseif(FERRY_GUEST_COMPILER)
+    elseif(FERRY_GUEST_COMPILER AND NOT gcc)
         message(FATAL_ERROR "FERRY_GUEST_COMPILER cannot build ${name}: ${problem}")
     else()
         file(REMOVE "${guest_images}/${name}.bin" "${guest_images}/${name}.sources")
