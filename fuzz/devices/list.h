@@ -7,4 +7,4 @@
 DEVICE(nds_ipc, ROM)
 DEVICE(nds_card, ROM)
 DEVICE(gc_pi, ROM)
-DEVICE(ql_ipc, NO_ROM)
+DEVICE(ql_ipc, ROM)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable, Optional
 
-from fuzz.rom.headless import desmume, dolphin, melonds
+from fuzz.rom.headless import desmume, dolphin, melonds, sqlux, unicorn
 from fuzz.rom.headless.results import PATIENCE_IN_FRAMES, Block, RunError, block_report, has_failed
 
 # These take `patience` and `keys` too, and give the block and a picture.
@@ -19,6 +19,8 @@ DS_EMULATORS: dict[str, Callable[..., tuple[Optional[Block], bytes]]] = {
 OTHER_EMULATORS: dict[str, tuple[str, Callable[[Path], str]]] = {
     "dolphin": (".dol", dolphin.run),
     "dolphin-jit": (".dol", lambda rom: dolphin.run(rom, jit=True)),
+    "sqlux": (".rom", lambda rom: block_report(sqlux.run(rom))),
+    "unicorn": (".rom", lambda rom: block_report(unicorn.run(rom))),
 }
 KEYS = ("a", "b", "up", "down", "left", "right")
 FRAMES_IN_A_SECOND = 60

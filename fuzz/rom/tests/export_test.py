@@ -69,7 +69,6 @@ class Export(ScratchCase):
             ("device gc-pi ram-size=5F\nget ram 3C\nget ram 40", "ram-size"),
             ("device gc-pi model=wii", "for a Wii"),
             ("device nds-ipc", "one device"),
-            ("device ql-ipc", "has no ROM"),
         ]
         whole, lines = PI, []
         for trace, _ in refused:
