@@ -114,7 +114,8 @@ static const char *add_steps(assembly *a, const suite_case *c) {
     return cause ? cause : builder_end_case(a->builder);
 }
 
-/* A failure blocks even through a case that is not in the ROM. */
+/* A failure blocks even through a case that is not in the ROM. A rule that the user has left out
+ * may well be broken, so it blocks too. */
 static void gather_rests(assembly *a, size_t of, size_t index) {
     const suite_case *c = &a->plan->suite->cases[index];
     for (size_t i = 0; i < c->rest_count; i++) {
@@ -125,9 +126,13 @@ static void gather_rests(assembly *a, size_t of, size_t index) {
         a->last_needed_by[rest] = of + 1;
         if (a->numbers[rest] != 0) {
             a->rests[a->rest_count++] = a->numbers[rest];
-        } else {
-            gather_rests(a, of, rest);
+            continue;
         }
+        int rule = a->plan->suite->cases[rest].rule;
+        if (rule < ORACLE_MAX_RULES && a->plan->left_out.has[rule]) {
+            a->rests[a->rest_count++] = ROM_RULE_LEFT_OUT | a->places[rule];
+        }
+        gather_rests(a, of, rest);
     }
 }
 

@@ -39,6 +39,9 @@ typedef struct rom_step {
 /* In a case's list of steps: the line goes up by one before this step. */
 #define ROM_NEXT_LINE 1U
 
+/* In a case's rests: not a case, but the index of a rule that the user has left out. */
+#define ROM_RULE_LEFT_OUT 0x80000000U
+
 typedef struct rom_case {
     uint32_t line;
     rom_place steps; /* a list of their places, ended by 0 */

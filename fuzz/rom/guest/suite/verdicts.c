@@ -21,6 +21,10 @@ static bool add_all(rule_set *set, const rule_set *more) {
     return any != 0;
 }
 
+static void add_rule(rule_set *set, uint32_t rule) {
+    set->bits[rule / 8] |= (uint8_t)(1 << rule % 8);
+}
+
 static void keep_failure(rule_state *state, const rom_case *c, const ending *end) {
     /* A byte at a time, since there is no memcpy. */
     volatile uint8_t *to = (volatile uint8_t *)&state->failure;
@@ -39,7 +43,12 @@ void verdicts_take(uint32_t case_index, ending *end) {
         ((volatile uint8_t *)causes->bits)[i] = 0;
     }
     for (const uint32_t *rest = at_place(c->rests); *rest != 0; rest++) {
-        rests_on_a_failure = add_all(causes, causes_of(*rest - 1));
+        if (*rest & ROM_RULE_LEFT_OUT) {
+            add_rule(causes, *rest & ~ROM_RULE_LEFT_OUT);
+            rests_on_a_failure = true;
+        } else {
+            rests_on_a_failure = add_all(causes, causes_of(*rest - 1));
+        }
     }
     if (end->outcome == CASE_PASSES) {
         state->passes++;
@@ -49,7 +58,7 @@ void verdicts_take(uint32_t case_index, ending *end) {
         end->outcome = CASE_IS_BLOCKED;
         add_all(&state->blocked_by, causes);
     } else {
-        causes->bits[c->rule / 8] |= (uint8_t)(1 << c->rule % 8);
+        add_rule(causes, c->rule);
         if (state->failures++ == 0) {
             keep_failure(state, c, end);
         }
