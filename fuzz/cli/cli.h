@@ -41,7 +41,8 @@ typedef struct cli_command {
 } cli_command;
 
 extern const cli_command test_command, fuzz_command, run_command, check_command, show_command,
-    rom_command, decode_command, result_command, list_command, merge_command, vectors_command;
+    rom_command, decode_command, result_command, report_command, list_command, merge_command,
+    vectors_command;
 
 /* Parses argv[2] onwards, answers --help, and runs the command. */
 int cli_run(const cli_command *command, int argc, char **argv);

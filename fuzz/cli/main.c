@@ -6,9 +6,10 @@
 
 #include <string.h>
 
-static const cli_command *const commands[] = {
-    &test_command,   &fuzz_command,   &run_command,     &check_command, &show_command, &rom_command,
-    &result_command, &decode_command, &vectors_command, &list_command,  &merge_command};
+static const cli_command *const commands[] = {&test_command,    &fuzz_command,   &run_command,
+                                              &check_command,   &show_command,   &rom_command,
+                                              &result_command,  &report_command, &decode_command,
+                                              &vectors_command, &list_command,   &merge_command};
 
 static void print_usage(FILE *out) {
     fprintf(out, "usage: ferry COMMAND [ARGUMENT]...\n\n");

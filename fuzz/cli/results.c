@@ -6,10 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static FILE *moved;
+static FILE *moved, *diverted;
 
 FILE *results_stream(void) {
-    return moved ? moved : stdout;
+    return diverted ? diverted : moved ? moved : stdout;
+}
+
+void results_divert(FILE *stream) {
+    diverted = stream;
 }
 
 void print_result(const char *format, ...) {

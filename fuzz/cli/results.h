@@ -18,6 +18,9 @@ void results_keep_apart(void);
 /* Gives standard output to the caller, and sends results to standard error. NULL if it is taken. */
 FILE *results_give_way(void);
 
+/* Sends results to this stream, until it is called with NULL. */
+void results_divert(FILE *stream);
+
 /* `chars` in a terminal colour if results go to a terminal. The result is short-lived. */
 typedef enum cli_colour { CLI_RED = 31, CLI_GREEN = 32, CLI_YELLOW = 33 } cli_colour;
 const char *cli_coloured(cli_colour colour, const char *chars);

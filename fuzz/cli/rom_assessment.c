@@ -221,7 +221,8 @@ static void check_verdicts(reading *r) {
         bool names_all = named != 0 && named < ROM_MOST_BLOCKERS;
         r->run->in_doubt.has[rule] =
             given->verdict != rules[rule].verdict ||
-            (names_all && memcmp(&given->blocked_by, &rules[rule].blocked_by, sizeof(rule_flags)));
+            (names_all &&
+             memcmp(&given->blocked_by, &rules[rule].blocked_by, sizeof(rule_flags)) != 0);
     }
     free(cases);
     free(rules);

@@ -177,12 +177,20 @@ typedef struct text_search {
     bool has_log_end;
 } text_search;
 
+/* A stored result's own words, and JSON's strings, may quote a log. */
+static bool is_free_text(const char *line) {
+    size_t length = strcspn(line, " ");
+    const char *quote = strchr(line, '"');
+    return text_spells(line, length, "note") || text_spells(line, length, "command") ||
+           (quote && quote < strstr(line, LOG_PREFIX) && strchr(strstr(line, LOG_PREFIX), '"'));
+}
+
 static void end_line(text_search *s) {
     const char *line = text_string(&s->line);
     const char *prefix = strstr(line, LOG_PREFIX);
-    if (prefix) {
+    if (prefix && !is_free_text(line)) {
         take_log_line(s->found, prefix + strlen(LOG_PREFIX));
-        s->has_log_end |= strcmp(prefix, LOG_PREFIX "end") == 0;
+        s->has_log_end |= strncmp(prefix, LOG_PREFIX "end", strlen(LOG_PREFIX "end")) == 0;
     }
     s->is_not_plain |= s->plain.length + s->line.length > LARGEST_TEXT;
     if (!s->is_not_plain) {

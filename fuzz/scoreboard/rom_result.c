@@ -130,16 +130,12 @@ static bool take_case(parser *p) {
 
 static bool take_rule(parser *p) {
     reported_rule *rule = next_rule(p);
-    const char *name = next_word(p);
-    int given = 0;
-    while (given < VERDICT_COUNT && strcmp(name, verdict_name((verdict)given)) != 0) {
-        given++;
-    }
+    verdict given = verdict_named(next_word(p));
     if (!rule || rule->has_line || given == VERDICT_COUNT || given == VERDICT_ACCEPTED) {
         return false;
     }
     rule->has_line = true;
-    rule->verdict = (verdict)given;
+    rule->verdict = given;
     bool can_be_blocked = given != VERDICT_PASS && given != VERDICT_UNTESTED;
     while (can_be_blocked && *p->at != '\0' && rule->blocker_count < ROM_MOST_BLOCKERS) {
         const reported_rule *blocker = next_rule(p);

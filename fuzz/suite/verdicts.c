@@ -1,11 +1,20 @@
 #include "fuzz/suite/verdicts.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 const char *verdict_name(verdict v) {
     static const char *const names[VERDICT_COUNT] = {"pass",     "broken",  "unsettled",
                                                      "accepted", "blocked", "untested"};
     return names[v];
+}
+
+verdict verdict_named(const char *name) {
+    int v = 0;
+    while (v < VERDICT_COUNT && strcmp(name, verdict_name((verdict)v)) != 0) {
+        v++;
+    }
+    return (verdict)v;
 }
 
 verdict verdict_of_failure(const subject *tested, const rule_flags *accepted, int rule) {

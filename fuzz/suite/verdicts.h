@@ -15,6 +15,8 @@ typedef enum verdict {
 } verdict;
 
 const char *verdict_name(verdict v);
+/* VERDICT_COUNT if there is none of that name. */
+verdict verdict_named(const char *name);
 static inline bool verdict_is_failure(verdict v) {
     return v == VERDICT_BROKEN || v == VERDICT_UNSETTLED || v == VERDICT_ACCEPTED;
 }

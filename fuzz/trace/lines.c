@@ -51,6 +51,16 @@ static int64_t next_unit(line_source *source) {
     return unit;
 }
 
+size_t lines_put_character(uint32_t code, char *out) {
+    size_t size = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    for (size_t i = size - 1; i > 0; i--) {
+        out[i] = (char)(0x80 | (code & 0x3F));
+        code >>= 6;
+    }
+    out[0] = (char)(size == 1 ? code : (0xF00U >> size) | code);
+    return size;
+}
+
 /* Completes the wide character that starts with `unit`, and stores it as UTF-8. */
 static size_t put_wide(line_source *source, int64_t unit, char *out) {
     if (unit >= 0xD800 && unit < 0xDC00) {
@@ -63,13 +73,7 @@ static size_t put_wide(line_source *source, int64_t unit, char *out) {
         source->error = "the file is not text: it starts as UTF-16 or UTF-32, but is neither";
         return 0;
     }
-    size_t size = unit < 0x800 ? 2 : unit < 0x10000 ? 3 : 4;
-    for (size_t i = size - 1; i > 0; i--) {
-        out[i] = (char)(0x80 | (unit & 0x3F));
-        unit >>= 6;
-    }
-    out[0] = (char)((0xF00 >> size) | unit);
-    return size;
+    return lines_put_character((uint32_t)unit, out);
 }
 
 size_t lines_next_character(line_source *source, char *out) {

@@ -35,6 +35,9 @@ bool lines_next(line_source *source);
  * at the end, or with `error` set. */
 size_t lines_next_character(line_source *source, char *out);
 
+/* Stores a character as UTF-8, and returns its size: at most 4. */
+size_t lines_put_character(uint32_t code, char *out);
+
 #ifdef __cplusplus
 }
 #endif

@@ -24,6 +24,7 @@ else()
 endif()
 
 include(tools/cmake/guests.cmake)
+include(tools/cmake/page_style.cmake)
 
 set(corpus "${PROJECT_BINARY_DIR}/share/ferry/corpus")
 file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/share/ferry")
