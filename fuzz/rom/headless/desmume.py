@@ -3,6 +3,7 @@
 The core keeps global state and may crash, so each run has a process of its own."""
 
 import ctypes
+import mmap
 import multiprocessing
 import os
 import struct
@@ -15,12 +16,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Callable, Iterator, Optional, Sequence
 
-from fuzz.rom.headless.results import (FRAMES_BETWEEN_LOOKS, FRAMES_TO_DRAW_A_PAGE,
-                                       PATIENCE_IN_FRAMES, Block, RunError, find_block, watch)
+from fuzz.rom.headless.results import (BLOCK_ROOM, FRAMES_BETWEEN_LOOKS, FRAMES_TO_DRAW_A_PAGE,
+                                       MAGIC, PATIENCE_IN_FRAMES, Block, RunError, find_block,
+                                       watch)
 
 SETTINGS = {b"desmume_cpu_mode": b"interpreter", b"desmume_num_cores": b"1"}
 GET_SYSTEM_DIRECTORY, SET_PIXEL_FORMAT, GET_VARIABLE, GET_SAVE_DIRECTORY = 9, 10, 15, 31
 RGB565 = 2
+# A state holds the save too, so it can outgrow the size that the core gives for it.
+STATE_ROOM = 64 << 20
 JOYPAD = 1
 BUTTONS = {"b": 0, "up": 4, "down": 5, "left": 6, "right": 7, "a": 8}
 FRAMES_OF_A_PRESS = 4
@@ -37,7 +41,8 @@ class Frontend:
         self.held: Optional[int] = None
         self.core = ctypes.CDLL(str(library))
         self.core.retro_load_game.restype = c_bool
-        self.core.retro_serialize_size.restype = c_size_t
+        self.core.retro_serialize.restype = c_bool
+        self.state = mmap.mmap(-1, STATE_ROOM, mmap.MAP_PRIVATE)
         self.callbacks = {
             "environment": CFUNCTYPE(c_bool, c_uint, c_void_p)(self.answer),
             "video_refresh": CFUNCTYPE(None, c_void_p, c_uint, c_uint, c_size_t)(self.keep_frame),
@@ -79,9 +84,11 @@ class Frontend:
 
     def block(self) -> Optional[Block]:
         """The core does not expose main RAM, but its saved state holds it uncompressed."""
-        state = ctypes.create_string_buffer(self.core.retro_serialize_size())
-        self.core.retro_serialize(state, c_size_t(len(state)))
-        return find_block(state.raw)
+        start = ctypes.byref(ctypes.c_char.from_buffer(self.state))
+        if not self.core.retro_serialize(start, c_size_t(STATE_ROOM)):
+            raise RunError("DeSmuME's state is too large to look at")
+        found = self.state.find(MAGIC, 0)
+        return find_block(self.state[found:found + BLOCK_ROOM]) if found >= 0 else None
 
 
 def png(rows: list[bytes]) -> bytes:

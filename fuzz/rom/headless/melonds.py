@@ -10,12 +10,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Generator, Iterable, Optional, Sequence
 
-from fuzz.rom.headless.results import (FRAMES_BETWEEN_LOOKS, FRAMES_TO_DRAW_A_PAGE,
+from fuzz.rom.headless.results import (BLOCK_ROOM, FRAMES_BETWEEN_LOOKS, FRAMES_TO_DRAW_A_PAGE,
                                        PATIENCE_IN_FRAMES, Block, RunError, find_block, watch)
 from tools.testing.project import ROOT
 
 MISSING = "MELONDS_SOURCE and MELONDS_BUILD are not set"
-BLOCK_ADDRESS, BLOCK_WORDS = "02120000", 0x10000
+BLOCK_ADDRESS = "02120000"
 # Enough to fill the runner's output buffer, so that each look arrives at once.
 WORDS_OF_A_LOOK = 256
 MOST_LOOKS = 5400  # half an emulated hour
@@ -55,8 +55,10 @@ def looks(boot: list[str]) -> Generator[Optional[Block], None, None]:
     with subprocess.Popen(boot + look * MOST_LOOKS, stdout=subprocess.PIPE,
                           stderr=subprocess.DEVNULL, text=True) as process:
         try:
-            while len(lines := list(islice(process.stdout or [], WORDS_OF_A_LOOK))) == \
-                    WORDS_OF_A_LOOK:
+            while True:
+                lines = list(islice(process.stdout or [], WORDS_OF_A_LOOK))
+                if len(lines) < WORDS_OF_A_LOOK:
+                    return  # the second run will say why
                 yield find_block(memory_of(lines))
         finally:
             process.kill()
@@ -74,5 +76,6 @@ def run(rom: Path, with_ferry: bool, patience: int = PATIENCE_IN_FRAMES, keys: S
     with TemporaryDirectory(prefix="ferry-") as folder:
         picture = Path(folder, "screen.png")
         lines = output_of(*boot, "--frames", str(frames + 2), "--print",
-                          f"{BLOCK_ADDRESS}:{BLOCK_WORDS}", *presses, "--screenshot", str(picture))
+                          f"{BLOCK_ADDRESS}:{BLOCK_ROOM // 4}", *presses,
+                          "--screenshot", str(picture))
         return find_block(memory_of(lines.splitlines())), picture.read_bytes()

@@ -8,6 +8,7 @@ from typing import Iterable, Optional
 MAGIC = b"ferry-rom-result"
 TRACE_VERSION, SUITE_VERSION = 1, 2
 HEADER_SIZE = 0x40
+BLOCK_ROOM = 0x20000
 LONGEST_LINE = 256
 RUNNING = 1
 

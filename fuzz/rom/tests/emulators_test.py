@@ -1,13 +1,14 @@
 """Exported ROMs in real emulators. Each run ends on the ROM's word, and not by the clock."""
 
+import json
 import os
 import re
 import struct
 import unittest
-import zlib
 
 from fuzz.rom.headless import desmume, melonds
 from fuzz.rom.headless.results import RunError, block_report
+from fuzz.rom.tests.ds_screen import screen_of_png
 from fuzz.rom.tests.rom_case import RomCase, cases_of
 from tools.testing.project import INCLUDES, ROOT, sources
 
@@ -49,8 +50,10 @@ class DeSmuME(RomCase):
             "text": "ferry nds-ipc: a.trace\nFAIL\ncases: 1 pass, 1 fail, 1 left out\n"
                     "values: 3 right, 3 wrong, 1 seen\n"
                     "10: IPCFIFOCNT 0101, not 8000/FF00\n4: IPCSYNC 0005\n"})
-        self.assertEqual(ink_of_rows(picture)[:8],
-                         ["red"] * 4 + [None, "red", "yellow", None])
+        screen = screen_of_png(picture)
+        lines = block.text.upper().splitlines()
+        self.assertEqual(screen.lines[:8], [*lines[:4], "", *lines[4:], ""])
+        self.assertEqual([screen.ink_of(line) for line in lines], ["red"] * 5 + ["yellow"])
 
     def test_values_seen_do_not_crowd_out_wrong_ones(self):
         block, _ = desmume.run(self.export(
@@ -85,15 +88,6 @@ class DeSmuME(RomCase):
                          f"\n{last}: IPCFIFORECV 00000000, not ")
 
 
-def ink_of_rows(picture):
-    """The colour of each row of text, in a PNG from desmume.run."""
-    pixels = zlib.decompress(picture[picture.index(b"IDAT") + 4:])
-    names = {(1, 0, 0): "red", (1, 1, 0): "yellow", (0, 1, 0): "green", (1, 1, 1): "white"}
-    stride = 1 + 3 * 256
-    middles = [pixels[y * stride + 1:(y + 1) * stride] for y in range(3, 192, 8)]
-    return [names.get(tuple(max(line[i::3]) // 128 for i in range(3))) for line in middles]
-
-
 @unittest.skipUnless(melonds.is_available(), melonds.MISSING)
 class MelonDS(RomCase):
     def test_the_rules_pass_whole_with_ferry(self):
@@ -108,3 +102,28 @@ class MelonDS(RomCase):
 
         self.assertLessEqual({"IPC-16", "IPC-25"}, self.rules_by_outcome(IPC_RULES, play)[1])
         self.assert_order_is_immaterial(cases_of(IPC_RULES), play)
+
+    def suite_verdicts(self, device, with_ferry):
+        """Of the rules that the ROM covers."""
+        self.ferry("rom", "--suite", device, "-o", ".")
+        block, _ = melonds.run(self.folder / f"{device}.nds", with_ferry)
+        self.assertEqual((block.state, block.leftovers, block.lines_unlisted), (2, 0, 0))
+        return dict(re.findall(r"(?m)^rule (\S+) (?!untested)(\w+)", block.report()))
+
+    def plugin_verdicts(self, device):
+        done = self.ferry("test", device, "--plugin", melonds.built("libmelonds-stock.so"),
+                          "--json", status=1)
+        return {rule["rule"]: rule["verdict"]
+                for rule in json.loads(done.stdout)["devices"][0]["rules"]
+                if rule["verdict"] != "untested"}
+
+    def test_the_ipc_suite_passes_whole_with_ferry(self):
+        self.assertEqual(list(self.suite_verdicts("nds-ipc", with_ferry=True).values()),
+                         ["pass"] * 38)
+
+    def test_the_ipc_suite_and_the_plugin_agree_on_the_stock_console(self):
+        in_rom = self.suite_verdicts("nds-ipc", with_ferry=False)
+        in_plugin = self.plugin_verdicts("nds-ipc")
+        self.assertEqual(in_rom, {rule: in_plugin[rule] for rule in in_rom})
+        self.assertEqual([rule for rule in in_rom if in_rom[rule] == "broken"],
+                         ["IPC-16", "IPC-25"])
