@@ -86,11 +86,11 @@ static const char *translate(void *context, const trace_case *current, const sta
 }
 
 /* The suite's `spi-settle`: a wait for the slowest chip, and a look at its status. */
-enum { SETTLE_STEPS = 7 };
+enum { SETTLE_STEPS = 8 };
 static bool is_settling(const rehearsal *c, size_t index) {
     static const uint32_t accesses[SETTLE_STEPS - 1][3] = {
         {ACTION_WRITE, AUXSPICNT, 0xA040}, {ACTION_WRITE, AUXSPIDATA, 5}, {ACTION_READ, AUXSPICNT},
-        {ACTION_WRITE, AUXSPICNT, 0xA000}, {ACTION_WRITE, AUXSPIDATA, 0}, {ACTION_READ, AUXSPICNT}};
+        {ACTION_WRITE, AUXSPICNT, 0xA040},{ACTION_WRITE, AUXSPICNT, 0xA000}, {ACTION_WRITE, AUXSPIDATA, 0}, {ACTION_READ, AUXSPICNT}};
     const held_step *at = &c->steps[index];
     bool matches = index + SETTLE_STEPS <= c->count && at->step.action == ACTION_WAIT &&
                    at->step.value > 10 * CYCLES_IN_A_MILLISECOND;
@@ -178,11 +178,11 @@ static const char *fit(uint32_t console, trace_case *options) {
     return options_refusal(options);
 }
 
-/* The suite has most of its cases on these two chips. */
+/* The suite has most of its cases on these two chips. Blanking 8 MiB for each would be slow. */
 static bool vary(uint32_t chip, trace_case *options) {
     uint32_t own = options->settings[OPTION_SAVE].number;
     options->settings[OPTION_SAVE].number = chip;
-    return (own == EEPROM_8K && chip != NO_CHIP) ||
+    return (own == EEPROM_8K && chip != NO_CHIP && chip != FLASH_8M) ||
            (own == FLASH_256K && (CHIP(chip) & SMALL_FLASH_CHIPS));
 }
 

@@ -10,7 +10,7 @@ enum { SMALLEST_CARD = 0x20000, HEADER_ARM9 = 0x20, RETAIL_ARM9 = 0x4000 };
 static bool has_plain_header(const trace_setting *image) {
     pattern_patch patch = image->patch;
     return patch.count == 0 || patch.offset >= CARD_BLOCK ||
-           (patch.offset == HEADER_ARM9 && patch.count == 1 && patch.word >= RETAIL_ARM9);
+           (patch.offset == HEADER_ARM9 && patch.count == 1 && patch.word == RETAIL_ARM9);
 }
 
 const char *options_refusal(const trace_case *options) {

@@ -22,7 +22,7 @@ typedef struct race {
     uint32_t count;
     uint32_t earliest; /* that a guest could have made the latest move */
     uint32_t measured; /* the time that the last move should take to come, or 0 */
-    bool is_retimed;
+    ferry_time hastened; /* when an event was due before a move brought it forward, or 0 */
 } race;
 
 static bool is_wait(const held_step *at) {
@@ -76,7 +76,7 @@ static bool add_move(race *r, const held_step *at, uint32_t kind, uint32_t pause
 
 static bool add_measurement(race *r, const held_step *at, uint32_t kind, ferry_time cycles) {
     r->measured = (uint32_t)cycles;
-    return !r->is_retimed && cycles >= RACE_SHORTEST_TIME + (ferry_time)r->earliest &&
+    return !r->hastened && cycles >= RACE_SHORTEST_TIME + (ferry_time)r->earliest &&
            add_move(r, at, kind, 0, SLOWEST_DEVICE * cycles);
 }
 
@@ -85,16 +85,17 @@ static bool add_access(race *r, const held_step *at) {
     ferry_time pause = at->time - r->sources[r->count - 1]->time;
     ferry_time limit = at->time + LATEST_MOVE + RACE_TOLERANCE;
     limit = at->next_before < limit ? at->next_before : limit;
-    if (r->is_retimed && at->next_before != FERRY_NEVER) {
+    if (r->hastened && at->next_before != FERRY_NEVER) {
         return false;
     }
+    limit = r->hastened && r->hastened < limit ? r->hastened : limit;
     if (at->next_after != at->next_before && at->next_after != FERRY_NEVER) {
         /* The first word of a write waits for the bus. Other changes may only hasten the end. */
         if (at->next_before == FERRY_NEVER && at->step.address >= DATA_PORT) {
             ferry_time bus_is_free = at->next_after - SLOW_WORD_CYCLES;
             limit = bus_is_free < limit ? bus_is_free : limit;
         } else if (at->next_after < at->next_before && at->next_before != FERRY_NEVER) {
-            r->is_retimed = true;
+            r->hastened = at->next_before;
         } else {
             return false;
         }

@@ -1,6 +1,7 @@
 #include "fuzz/devices/nds_card/rom/rehearsal.h"
 
 #include "fuzz/devices/nds_card/rom/card_map.h"
+#include "fuzz/devices/nds_card/rom/options.h"
 #include "fuzz/devices/nds_card/rom/survey.h"
 #include "fuzz/trace/description.h"
 
@@ -9,7 +10,10 @@
 /* Dawdling outlasts the longest gaps. */
 enum { DAWDLE_CYCLES = 100000, MOST_STEPS = 200000 };
 
-const char *rehearsal_begin(rehearsal *c, const trace_case *options) {
+const char *rehearsal_begin(rehearsal *c, const trace_case *own) {
+    trace_case without_save = *own; /* it takes no time, and would be slow to blank */
+    const trace_case *options = &without_save;
+    without_save.settings[OPTION_SAVE].number = NO_CHIP;
     c->count = 0;
     c->needs_haste = false;
     c->last_event = c->hidden_event = 0;
@@ -62,6 +66,9 @@ static void play_once(rehearsal *c, const statement *s) {
     player_play(&c->dawdling,
                 &(statement){.kind = STATEMENT_WAIT, .times = 1, .cycles = DAWDLE_CYCLES});
     c->needs_haste |= player_play(&c->prompt, s) != player_play(&c->dawdling, s);
+    if (s->kind == STATEMENT_READ && s->expects && c->last_event == c->prompt.now) {
+        c->last_event = 0; /* a guest measures this one, so it knows that it has passed */
+    }
     if (access_starts_transfer(s)) {
         c->words_taken[s->port] = 0;
     } else if (s->kind == STATEMENT_READ && access_has(s, DATA_PORT + 3) &&

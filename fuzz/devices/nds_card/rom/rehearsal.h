@@ -19,7 +19,7 @@ typedef struct held_step {
 
     /* On ferry's card, where accesses take no time. An event is a change that time alone makes. */
     ferry_time time;
-    ferry_time last_event; /* the latest that a wait has passed over, or 0 */
+    ferry_time last_event; /* the latest that a wait has passed over unseen, or 0 */
     ferry_time next_before;
     ferry_time next_after;
     uint32_t dma_words;
@@ -41,7 +41,7 @@ typedef struct rehearsal {
 } rehearsal;
 
 /* These two return why a guest cannot perform the case, or NULL. */
-const char *rehearsal_begin(rehearsal *c, const trace_case *options);
+const char *rehearsal_begin(rehearsal *c, const trace_case *own);
 const char *rehearsal_add(rehearsal *c, const statement *s, const rom_draft *draft);
 void rehearsal_free(rehearsal *c);
 

@@ -4,6 +4,7 @@
 #include "fuzz/devices/nds_card/rom/guest/slot.h"
 
 enum {
+    NO_COMMAND = 0x00,
     WRITE_STATUS = 0x01,
     WRITE = 0x02,
     READ = 0x03,
@@ -174,6 +175,7 @@ static void wake(void) {
  * a two-byte EEPROM's, as the suite has the most cases for that. */
 static uint32_t identify(void) {
     address_bytes = 2;
+    send_alone(ARM9, NO_COMMAND);
     read_at(0);
     wake();
     if (status() & STATUS_STORED) {
@@ -207,7 +209,7 @@ uint32_t chip_find(void) {
 
 /* 00 is no chip's command, and in an open write it only spoils a byte. */
 void chip_release(uint32_t cpu) {
-    send_alone(cpu, 0);
+    send_alone(cpu, NO_COMMAND);
     exchange(cpu, READ_STATUS, false);
     exchange(cpu, 0, true);
 }

@@ -145,16 +145,13 @@ static bool timer_is_smooth(void) {
 }
 
 /* Times count from just before the first move, which is made by `first_done`. */
-static bool race(uint32_t cpu, job *j) {
-    const race_move *end = j->moves + j->count;
+__attribute__((noinline)) static bool make_moves(const race_move *moves, job *j) {
+    const race_move *end = moves + j->count;
     uint32_t *value = j->values;
     uint32_t first_done = 0;
     bool in_time = true;
-    if (end[-1].kind == MOVE_POLL_WITH_DMA) {
-        arm_channel(cpu, DATA_PORT, 0, DMA_REPEAT);
-    }
     stopwatch watch = {0, 0, 0};
-    for (const volatile race_move *move = j->moves; move < end; move++, value++) {
+    for (const race_move *move = moves; move < end; move++, value++) {
         uint32_t kind = move->kind;
         uint32_t width = move->width;
         uint32_t address = move->address;
@@ -172,7 +169,7 @@ static bool race(uint32_t cpu, job *j) {
             j->soonest = not_yet - first_done;
             break;
         }
-        if (move == j->moves) {
+        if (move == moves) {
             watch = start_watch();
         } else if (move->pause != 0) {
             for (uint32_t due = watch.cycles + move->pause; !has_run(&watch, due);) {
@@ -186,12 +183,39 @@ static bool race(uint32_t cpu, job *j) {
             look(&watch);
             *value = word;
         }
-        if (move == j->moves) {
+        if (move == moves) {
             first_done = watch.cycles;
         } else {
             in_time &= watch.cycles <= move->deadline;
         }
     }
+    return in_time;
+}
+
+/* The moves are first made on a word of RAM, to bring their code into the cache. */
+static bool race(uint32_t cpu, job *j) {
+    enum { DRY_RUN_CYCLES = 500 };
+    static race_move moves[RACE_MOST_MOVES];
+    for (uint32_t i = 0; i < j->count; i++) {
+        volatile race_move *move = &moves[i];
+        move->kind = j->moves[i].kind;
+        move->width = j->moves[i].width;
+        move->address = (uintptr_t)&JOB_WORDS[i];
+        move->value = j->moves[i].value;
+        move->mask = j->moves[i].mask;
+        move->pause = j->moves[i].pause;
+        move->deadline = DRY_RUN_CYCLES;
+        JOB_WORDS[i] = ~move->value;
+    }
+    make_moves(moves, j);
+    for (uint32_t i = 0; i < j->count; i++) {
+        moves[i].address = j->moves[i].address;
+        moves[i].deadline = j->moves[i].deadline;
+    }
+    if (moves[j->count - 1].kind == MOVE_POLL_WITH_DMA) {
+        arm_channel(cpu, DATA_PORT, 0, DMA_REPEAT);
+    }
+    bool in_time = make_moves(moves, j);
     bus_write(DMA_CONTROL, 32, 0);
     return in_time;
 }
