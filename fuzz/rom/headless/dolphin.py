@@ -36,11 +36,20 @@ OSREPORT = True
 """
 
 
+def find_program() -> str:
+    """DOLPHIN names a build of your own."""
+    name = os.environ.get("DOLPHIN")
+    program = shutil.which(name or "dolphin-emu-nogui",
+                           path=f"{os.environ.get('PATH', '')}:/usr/games")
+    if not program:
+        raise RunError(f"DOLPHIN is {name}, which is not a program" if name else
+                       "Dolphin is missing: install the package dolphin-emu")
+    return os.path.abspath(program)
+
+
 def run(rom: Path, jit: bool = False, seconds: float = 300) -> str:
     """Gives the report. `jit` is the x86-64 one."""
-    program = shutil.which("dolphin-emu-nogui", path=f"{os.environ.get('PATH', '')}:/usr/games")
-    if not program:
-        raise RunError("Dolphin is missing: install the package dolphin-emu")
+    program = find_program()
     with TemporaryDirectory(prefix="ferry-") as folder:
         config = Path(folder, "Config")
         config.mkdir()

@@ -6,11 +6,10 @@ guest_programs(name = "guests")
 
 cc_library(
     name = "rom",
-    srcs = [
-        "machine.c",
-        "memory_map.h",
-        ":guests",
-    ],
+    srcs = glob([
+        "*.c",
+        "*.h",
+    ]) + [":guests"],
     copts = C_OPTIONS,
     visibility = ["//fuzz/devices:__pkg__"],
     deps = [

@@ -7,7 +7,12 @@
 /* In the middle of RAM, since traces put their rings near its ends. */
 #define GAMECUBE_BASE 0x80E00000
 #define GAMECUBE_FRAMEBUFFER 0x80F40000
-#define GAMECUBE_PROGRAM_END 0x81000000
+#define GAMECUBE_PROGRAM_END 0x80FE0000
+
+/* A Wii's ROM has a write to HID4 here, and a GameCube's has 0. It never runs, but Dolphin boots a
+ * Wii for it. The CPU cannot tell the program, since a Wii also runs GameCube programs. */
+#define GAMECUBE_WII_MARK (GAMECUBE_BASE + ROM_MAILBOX_OFFSET)
+#define WII_MARK 0x7C13FBA6
 
 #define GAMECUBE_SPARE_SLOT 0x00F3FFE0 /* physical */
 

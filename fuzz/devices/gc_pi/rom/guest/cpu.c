@@ -1,7 +1,7 @@
 /* The PowerPC's start, timer, caches and interrupt input. */
 #include "fuzz/devices/gc_pi/rom/guest/console.h"
+#include "fuzz/devices/gc_pi/rom/guest/gpu.h"
 
-#define COMMAND_PROCESSOR_CONTROL 0x0C000002
 #define EXTERNAL_VECTOR ((volatile uint32_t *)0x80000500)
 #define DECREMENTER_VECTOR ((volatile uint32_t *)0x80000900)
 
@@ -27,12 +27,13 @@ __asm__(".pushsection .entry, \"ax\"\n"
 extern const uint32_t external_handler[HANDLER_WORDS], decrementer_handler[1];
 
 _Noreturn void gamecube_start(void) {
-    io_write(COMMAND_PROCESSOR_CONTROL, 16, 0); /* or the GPU would run the trace's bursts */
+    gpu_stop(); /* or the GPU would run the trace's bursts */
     cpu_reset_pipe();
     uint32_t hid2 = 0;
     __asm__ volatile("mfspr %0, 920" : "=r"(hid2));
     __asm__ volatile("mtspr 920, %0; isync" : : "r"(hid2 | HID2_GATHER_PIPE));
     video_start();
+    sources_start();
     guest_run();
 }
 
@@ -62,11 +63,13 @@ void machine_wait(uint32_t ticks) {
     }
 }
 
-void io_await(uint32_t address, uint32_t mask, uint32_t wanted) {
-    uint32_t start = time_base();
-    while ((io_read(address, 32) & mask) != wanted &&
-           time_base() - start < 100 * machine_ticks_in_a_millisecond) {
+bool io_await(uint32_t address, uint32_t width, uint32_t mask, uint32_t wanted) {
+    for (uint32_t start = time_base(); (io_read(address, width) & mask) != wanted;) {
+        if (time_base() - start > 200 * machine_ticks_in_a_millisecond) {
+            return false;
+        }
     }
+    return true;
 }
 
 /* Puts code at a vector, and what was there in `old`. The two may be the same. */
@@ -89,11 +92,19 @@ bool cpu_is_interrupted(void) {
     swap_vector(DECREMENTER_VECTOR, decrementer_handler, &decrementer, 1);
     uint32_t msr = 0;
     __asm__ volatile("mfmsr %0" : "=r"(msr));
+    uint32_t start = time_base();
     register uint32_t taken __asm__("r3") = 0;
-    __asm__ volatile("mtmsr %1; isync; sync; mtmsr %2; isync"
-                     : "+&r"(taken)
-                     : "r"(msr | MSR_INTERRUPTS), "r"(msr)
-                     : "memory");
+    uint32_t elapsed = 0;
+    /* An emulator may look at the line only now and then, so this allows two lines of video. */
+    __asm__ volatile("mtmsr %[allowing]; isync\n"
+                     "1: cmpwi %[taken], 0; bne 2f\n"
+                     "mftb %[elapsed]; subf %[elapsed], %[start], %[elapsed]\n"
+                     "cmplw %[elapsed], %[limit]; blt 1b\n"
+                     "2: mtmsr %[msr]; isync"
+                     : [taken] "+&r"(taken), [elapsed] "=&r"(elapsed)
+                     : [allowing] "r"(msr | MSR_INTERRUPTS), [msr] "r"(msr), [start] "r"(start),
+                       [limit] "r"(machine_ticks_in_a_millisecond / 5)
+                     : "memory", "cc");
     bool interrupted = taken != 0;
     swap_vector(EXTERNAL_VECTOR, external, external, HANDLER_WORDS);
     swap_vector(DECREMENTER_VECTOR, &decrementer, &decrementer, 1);

@@ -1,10 +1,10 @@
 /* The first controller, through the serial interface. */
 #include "fuzz/devices/gc_pi/rom/guest/console.h"
 
-#define FIRST_CHANNEL_COMMAND 0x0C006400
-#define FIRST_CHANNEL_ANSWER 0x0C006404
-#define POLLING 0x0C006430
-#define SERIAL_STATUS 0x0C006438
+#define FIRST_CHANNEL_COMMAND (SERIAL + 0x00)
+#define FIRST_CHANNEL_ANSWER (SERIAL + 0x04)
+#define POLLING (SERIAL + 0x30)
+#define SERIAL_STATUS (SERIAL + 0x38)
 
 #define ASK_FOR_BUTTONS 0x00400300U
 #define FIRST_CHANNEL_TWICE_A_FRAME 0x00F60280U

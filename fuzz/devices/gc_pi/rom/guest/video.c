@@ -1,12 +1,13 @@
-/* The video interface: a 640 by 480 picture at 60 Hz, and the one interrupt source on hand. */
+/* The video interface: a 640 by 480 picture at 60 Hz, and its interrupt. */
 #include "fuzz/devices/gc_pi/rom/guest/console.h"
 #include "fuzz/rom/guest/font.h"
 #include "fuzz/rom/guest/screen.h"
 
 #define VIDEO 0x0C002000U
+#define VIDEO_LINE (VIDEO + 0x2C)
 #define VIDEO_INTERRUPT(index) (VIDEO + 0x30 + 4 * (index))
 #define INTERRUPT_RAISED 0x80000000U
-#define INTERRUPT_AT_FIRST_LINE 0x10010001U
+#define INTERRUPT_AT_LINE(line) (0x10000001U | (line) << 16)
 
 /* A word is two pixels, Y Cb Y Cr. A dot of the font is one word on each of two lines. */
 enum { LINE_WORDS = 320, LINES = 480 };
@@ -54,13 +55,29 @@ void video_start(void) {
     }
 }
 
-void video_set_interrupt(bool level) {
+static bool is_raised(void) {
+    return (io_read(VIDEO_INTERRUPT(0), 32) & INTERRUPT_RAISED) != 0;
+}
+
+/* It aims just ahead of the beam, so as not to wait a frame. If that misses, the first line does.
+ */
+bool video_set_interrupt(bool level) {
     if (!level) {
         io_write(VIDEO_INTERRUPT(0), 32, 0);
-    } else if (!(io_read(VIDEO_INTERRUPT(0), 32) & INTERRUPT_RAISED)) {
-        io_write(VIDEO_INTERRUPT(0), 32, INTERRUPT_AT_FIRST_LINE);
-        io_await(VIDEO_INTERRUPT(0), INTERRUPT_RAISED, INTERRUPT_RAISED);
+        return true;
     }
+    if (is_raised()) {
+        return true;
+    }
+    io_write(VIDEO_INTERRUPT(0), 32, INTERRUPT_AT_LINE((io_read(VIDEO_LINE, 16) + 2) & 0x3FF));
+    for (uint32_t waits = 0; waits < 12; waits++) {
+        settle();
+        if (is_raised()) {
+            return true;
+        }
+    }
+    io_write(VIDEO_INTERRUPT(0), 32, INTERRUPT_AT_LINE(1));
+    return io_await(VIDEO_INTERRUPT(0), 32, INTERRUPT_RAISED, INTERRUPT_RAISED);
 }
 
 void machine_draw(uint32_t x, uint32_t y, uint32_t dots, ink colour) {
