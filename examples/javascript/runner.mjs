@@ -35,10 +35,12 @@ function makeData({pattern, size, patch}) {
     return bytes.subarray(0, size);
 }
 
+let spareMemory = new Uint8Array(0); // new memory for each test would be slow
+
 // Throws if the test fails.
 function play(file, test, Device, options) {
-    const memory = new Uint8Array(test.memory_size);
-    if (file.memory_blank !== 0) memory.fill(file.memory_blank);
+    if (spareMemory.length < test.memory_size) spareMemory = new Uint8Array(test.memory_size);
+    const memory = spareMemory.subarray(0, test.memory_size).fill(file.memory_blank);
     let device = new Device(options, memory);
     let now = 0;
     const nextEvent = () => device.advance?.(now) ?? Infinity;

@@ -6,10 +6,11 @@
 #include "fuzz/vectors/sequence.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-/* In statements. A test has a cost besides those, and more for each option, since fewer devices
- * can run it. */
-enum { UNTIMED_BUDGET = 2400, TIMED_BUDGET = 800, TEST_COST = 10, OPTION_COST = 10 };
+/* In statements. A test has a cost besides those, and more for each option and input, since fewer
+ * devices can run it. */
+enum { UNTIMED_BUDGET = 2400, TIMED_BUDGET = 800, TEST_COST = 10, NEED_COST = 10 };
 
 typedef struct rule_pairs {
     oracle_rule_set after[ORACLE_MAX_RULES]; /* the rules that have come next after each */
@@ -116,24 +117,43 @@ static void describe(vector *v, const oracle *o, candidate *c, const uint32_t *u
     }
 }
 
-static void choose(player *p, const subject *tested, bool timed, const corpus_input *inputs,
-                   size_t count, rule_pairs known, vector_list *out) {
+static uint64_t cost_of(const program *p) {
+    bool has_input[TRACE_MAX_SIGNALS] = {false};
+    uint64_t cost = TEST_COST + p->count;
+    for (size_t i = 0; i < TRACE_MAX_OPTIONS; i++) {
+        cost += p->options.settings[i].number != 0 ? NEED_COST : 0;
+    }
+    for (size_t i = 0; i < p->count; i++) {
+        const statement *s = &p->lines[i].statement;
+        if (s->kind == STATEMENT_SET && !has_input[s->signal]) {
+            has_input[s->signal] = true;
+            cost += NEED_COST;
+        }
+    }
+    return cost;
+}
+
+static void choose(player *p, const subject *tested, const vector_list *settled,
+                   const habits *kept_to, bool timed, const corpus_input *inputs, size_t count,
+                   vector_list *out) {
     const oracle *o = tested->oracle;
+    rule_pairs known = {0};
+    for (size_t i = 0; i < settled->count; i++) {
+        if (settled->items[i].timed == timed && !settled->items[i].large) {
+            find_pairs(p, tested, &settled->items[i].program, &known);
+        }
+    }
     candidate *candidates = allocate(count * sizeof *candidates);
     uint32_t users[ORACLE_MAX_RULES] = {0};
-    sequence_maker *maker = sequence_maker_create(tested, timed);
+    sequence_maker *maker = sequence_maker_create(tested, kept_to, timed);
     for (size_t i = 0; i < count; i++) {
         candidate *c = &candidates[i];
         c->program = sequence_of_input(maker, inputs[i].records, inputs[i].count);
         c->rules = find_pairs(p, tested, &c->program, &c->pairs);
-        c->cost = TEST_COST + c->program.count;
-        for (size_t option = 0; option < TRACE_MAX_OPTIONS; option++) {
-            c->cost += c->program.options.settings[option].number != 0 ? OPTION_COST : 0;
-        }
         for (int rule = 0; rule < (int)o->rule_count; rule++) {
             users[rule] += rule_set_has(&c->rules, rule);
         }
-        c->cost = chief_rule(o, &c->rules, users) == RULE_NONE ? UINT64_MAX : c->cost;
+        c->cost = chief_rule(o, &c->rules, users) == RULE_NONE ? UINT64_MAX : cost_of(&c->program);
     }
     sequence_maker_destroy(maker);
     uint64_t budget = timed ? TIMED_BUDGET : UNTIMED_BUDGET;
@@ -154,18 +174,23 @@ static void choose(player *p, const subject *tested, bool timed, const corpus_in
     free(candidates);
 }
 
+static bool has_settled_timing(const subject *tested) {
+    const timing_profile *timing = timing_of(tested);
+    bool settled = timing != NULL;
+    for (uint32_t i = 0; settled && i < timing->flag_count; i++) {
+        const char *id = timing->flags[i].rule;
+        settled = !rule_is_disputed(tested->oracle, rule_find(tested->oracle, id, strlen(id)));
+    }
+    return settled;
+}
+
 void vectors_from_corpus(const subject *tested, const vector_list *settled,
                          const corpus_input *inputs, size_t input_count, vector_list *out) {
     player *p = allocate(sizeof *p);
-    rule_pairs known[2] = {0}; /* by untimed tests, and by timed ones */
-    for (const vector *v = settled->items; v < settled->items + settled->count; v++) {
-        if (!v->large) {
-            find_pairs(p, tested, &v->program, &known[v->timed]);
-        }
-    }
-    choose(p, tested, false, inputs, input_count, known[false], out);
-    if (timing_of(tested)) {
-        choose(p, tested, true, inputs, input_count, known[true], out);
+    habits kept_to = habits_of(p, tested, settled);
+    choose(p, tested, settled, &kept_to, false, inputs, input_count, out);
+    if (has_settled_timing(tested)) {
+        choose(p, tested, settled, &kept_to, true, inputs, input_count, out);
     }
     player_free(p);
     free(p);

@@ -67,6 +67,16 @@ bool program_read(program *p, const ferry_device *device, const char *trace, tex
     return good;
 }
 
+bool option_moves_a_register(const ferry_device *device, uint32_t option) {
+    for (uint32_t i = 0; i < device->register_count; i++) {
+        const char *when = device->registers[i].when;
+        if (when && text_spells(when, strcspn(when, "="), device->options[option].name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 size_t options_memory_size(const trace_case *options) {
     const ferry_device *device = options->device;
     ferry_setting settings[TRACE_MAX_OPTIONS] = {{0}};

@@ -27,6 +27,8 @@ void program_add(program *p, const statement *s);
 void program_cut(program *p, size_t count);
 void program_free(program *p);
 
+/* A program's addresses are fixed, so such an option cannot be changed under it. */
+bool option_moves_a_register(const ferry_device *device, uint32_t option);
 /* The bytes of memory that the options call for. */
 size_t options_memory_size(const trace_case *options);
 

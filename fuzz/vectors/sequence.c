@@ -8,6 +8,8 @@
 
 /* A person has to be able to read a test that fails. */
 enum { MOST_RECORDS = 64, MOST_REPEATS = 20, MOST_STATEMENTS = 120 };
+/* Far longer than any work that a sequence may leave unfinished. */
+enum { LAST_REST_MICROSECONDS = 500000 };
 
 struct sequence_maker {
     subject subject;
@@ -15,9 +17,10 @@ struct sequence_maker {
     detours detours;
     lockstep *lockstep;
     player oracle;
+    habits habits;
 };
 
-sequence_maker *sequence_maker_create(const subject *tested, bool timed) {
+sequence_maker *sequence_maker_create(const subject *tested, const habits *kept_to, bool timed) {
     const timing_profile *timing = timing_of(tested);
     sequence_maker *m = allocate(sizeof *m);
     m->subject = *tested;
@@ -29,6 +32,7 @@ sequence_maker *sequence_maker_create(const subject *tested, bool timed) {
             rule_set_add(&m->detours.avoided, (uint32_t)rule);
         }
     }
+    m->habits = *kept_to;
     m->lockstep = lockstep_create(&m->subject);
     m->lockstep->detours = &m->detours;
     return m;
@@ -48,9 +52,12 @@ static bool is_avoided(const sequence_maker *m, const oracle_rule_set *rules) {
 static void show_settled_part(sequence_maker *m, const record *records, size_t count, text *trace) {
     lockstep *l = m->lockstep;
     record kept[MOST_RECORDS];
-    size_t kept_count = 0;
+    size_t kept_count = m->habits.opening_count;
+    memcpy(kept, m->habits.opening, sizeof m->habits.opening);
     for (size_t i = 0; i < count && kept_count < MOST_RECORDS; i++) {
-        if (records[i].kind != RECORD_BLOCK) { /* the suite has the long runs */
+        /* The suite has the long runs. */
+        if (records[i].kind != RECORD_BLOCK &&
+            habits_allow_record(&m->habits, &m->subject, &records[i])) {
             kept[kept_count] = records[i];
             kept[kept_count++].repeats %= MOST_REPEATS;
         }
@@ -76,7 +83,8 @@ static oracle_notes *notes_of(const sequence_maker *m) {
 /* Whether the oracle has gone by a disputed rule since it was powered on. */
 static bool is_in_doubt(sequence_maker *m) {
     instance_advance(&m->oracle.instance, m->oracle.now);
-    return is_avoided(m, &m->oracle.cited) || is_avoided(m, &notes_of(m)->cited) ||
+    return !habits_allow_state(&m->habits, notes_of(m), &m->detours.avoided) ||
+           is_avoided(m, &m->oracle.cited) || is_avoided(m, &notes_of(m)->cited) ||
            is_avoided(m, &notes_of(m)->used);
 }
 
@@ -138,6 +146,8 @@ static bool take(sequence_maker *m, statement s, program *out) {
             good = take_nibble(m, s, s.values[i], out) && !is_in_doubt(m);
             before = good ? out->count : before;
         }
+    } else if (s.kind == STATEMENT_GET && !m->habits.uses_output[s.signal]) {
+        return true;
     } else if (s.kind == STATEMENT_READ || s.kind == STATEMENT_GET) {
         look(m, &s);
         bool acts = s.kind == STATEMENT_READ ||
@@ -172,6 +182,10 @@ static void take_last_looks(sequence_maker *m, program *out) {
     const ferry_device *device = out->options.device;
     record probes[LOCKSTEP_MAX_PROBES];
     size_t probe_count = lockstep_probes(device, probes);
+    statement rest = {.kind = STATEMENT_WAIT, .cycles = cycles_in(device, LAST_REST_MICROSECONDS)};
+    if (m->untimed && !take(m, rest, out)) {
+        return;
+    }
     for (size_t i = 0; i < probe_count; i++) {
         statement read = {.kind = STATEMENT_READ,
                           .port = probes[i].unit,
@@ -218,6 +232,18 @@ static void cut_for_speed(sequence_maker *m, program *p, uint64_t eighths) {
     program_cut(p, good);
 }
 
+/* Leaves out each option that makes no difference, so that more devices can run the program. */
+static void drop_idle_options(sequence_maker *m, program *p) {
+    for (uint32_t i = p->options.device->option_count; i-- != 0;) {
+        trace_case plainer = p->options;
+        plainer.settings[i] = (trace_setting){0};
+        if (p->options.settings[i].number != 0 && !option_moves_a_register(plainer.device, i) &&
+            program_holds(p, &m->oracle, &m->subject, &plainer) && !is_in_doubt(m)) {
+            p->options = plainer;
+        }
+    }
+}
+
 static bool compares(const statement *s) {
     return s->expects || (s->kind == STATEMENT_RECV && s->masks[0] != 0);
 }
@@ -230,13 +256,14 @@ program sequence_of_input(sequence_maker *m, const record *records, size_t count
     show_settled_part(m, records, count, &trace);
     bool good = program_read(&shown, m->subject.description, trace.chars, &error);
     program made = {.options = shown.options};
-    if (good && !take_all(m, &shown, &made)) {
-        program clear_part = made;
+    if (good) {
+        take_all(m, &shown, &made);
+        drop_idle_options(m, &made);
+        program_free(&shown);
+        shown = made;
         made = (program){.options = shown.options};
-        good = take_all(m, &clear_part, &made);
-        program_free(&clear_part);
     }
-    if (good && made.count != 0) {
+    if (good && take_all(m, &shown, &made) && made.count != 0) {
         take_last_looks(m, &made);
     }
     for (size_t i = 0; m->untimed && made.count != 0 && i < FERRY_COUNT(wrong_speeds); i++) {

@@ -3,7 +3,6 @@
 #include "fuzz/vectors/json.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 vector *vector_add(vector_list *list) {
     list->items = reallocate(list->items, (list->count + 1) * sizeof *list->items);
@@ -25,23 +24,12 @@ void vector_list_free(vector_list *list) {
     *list = (vector_list){0};
 }
 
-/* A vector's addresses are fixed, so it cannot follow a register that an option moves. */
-static bool moves_a_register(const ferry_device *device, const ferry_option *option) {
-    for (uint32_t i = 0; i < device->register_count; i++) {
-        const char *when = device->registers[i].when;
-        if (when && text_spells(when, strcspn(when, "="), option->name)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 void vector_try_choices(vector *v, player *oracle_player, const subject *tested) {
     const ferry_device *device = tested->description;
     for (uint32_t i = 0; i < device->option_count; i++) {
         const ferry_option *option = &device->options[i];
         trace_case other = v->program.options;
-        if (other.settings[i].number != 0 || moves_a_register(device, option)) {
+        if (other.settings[i].number != 0 || option_moves_a_register(device, i)) {
             continue;
         }
         for (uint32_t choice = 1; choice < option->choice_count; choice++) {
