@@ -68,7 +68,7 @@ static planned_file *add_file(plan *p, const char *device, vector_file content) 
 }
 
 static bool plan_readme(plan *p) {
-    text *readme = &add_file(p, NULL, (vector_file){.name = "README"})->content.json;
+    text *readme = &add_file(p, NULL, (vector_file){.name = "README"})->content.body;
     text source = {0};
     text_append(&source, "%s/vectors.md", p->corpus.chars);
     bool good = read_file(source.chars, true, readme);
@@ -155,7 +155,7 @@ static bool may_replace(const planned_file *file) {
     path_kind kind = path_kind_of(path, NULL);
     text old = {0};
     bool readable = kind != PATH_IS_FILE || read_file(path, true, &old);
-    bool may = readable && (kind == PATH_IS_ABSENT || seal_is_whole(&old, &file->content.json));
+    bool may = readable && (kind == PATH_IS_ABSENT || seal_is_whole(&old, &file->content.body));
     if (readable && !may) {
         cli_fail("%s is in the way: ferry did not write it, or it has been changed since. Move it, "
                  "or choose another folder",
@@ -175,7 +175,7 @@ static bool write_all(const plan *p) {
         good = output_make_folder(file->folder.chars);
     }
     for (const planned_file *file = p->files; good && file < end; file++) {
-        good = output_write(file->path.chars, file->content.json.chars, file->content.json.length);
+        good = output_write(file->path.chars, file->content.body.chars, file->content.body.length);
     }
     return good;
 }
@@ -190,7 +190,7 @@ static void report_json(const plan *p) {
         json_print_member(", ", "device", file->device);
         json_print_member(", ", "group", file->content.name);
         print_result(", \"tests\": %" PRIu64 ", \"bytes\": %" PRIu64 "}",
-                     (uint64_t)file->content.test_count, (uint64_t)file->content.json.length);
+                     (uint64_t)file->content.test_count, (uint64_t)file->content.body.length);
     }
     print_result("]}\n");
 }
@@ -221,7 +221,7 @@ static int vectors(const cli_arguments *arguments) {
     for (size_t i = 0; i < p.count; i++) {
         text_free(&p.files[i].folder);
         text_free(&p.files[i].path);
-        text_free(&p.files[i].content.json);
+        text_free(&p.files[i].content.body);
     }
     text_free(&p.corpus);
     return good ? EXIT_AGREES : EXIT_BAD_INPUT;

@@ -15,7 +15,7 @@ bool vectors_make(const subject *tested, const suite *s, const corpus_input *inp
     for (int group = 0; group < GROUP_COUNT; group++) {
         files[group] = (vector_file){.name = names[group], .test_count = groups[group].count};
         if (good) {
-            vectors_print(&files[group].json, tested, s, &groups[group]);
+            vectors_print(&files[group].body, tested, s, &groups[group]);
         }
         vector_list_free(&groups[group]);
     }

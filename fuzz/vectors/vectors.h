@@ -8,7 +8,7 @@
 typedef struct vector_file {
     const char *name; /* without a folder or a suffix */
     size_t test_count;
-    text json; /* the caller frees it */
+    text body; /* the caller frees it */
 } vector_file;
 
 /* Fills GROUP_COUNT files. False once it has appended the cause to `error`. */

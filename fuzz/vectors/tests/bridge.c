@@ -1,4 +1,4 @@
-/* A Node add-on that lets bridge.mjs call the device BRIDGE_DEVICE of the plugin BRIDGE_PLUGIN. */
+/* A Node add-on that lets bridge.mjs call the first device of a plugin. */
 #include "ferry/device.h"
 
 #include <dlfcn.h>
@@ -20,7 +20,7 @@ int napi_throw_error(handle env, const char *code, const char *message);
 handle napi_register_module_v1(handle env, handle exports);
 
 /* bridge.mjs has the same list. */
-enum { OPTION, INIT, READ, WRITE, GET, SET, ADVANCE, RESET, SAVE, LOAD };
+enum { OPEN, OPTION, INIT, READ, WRITE, GET, SET, ADVANCE, RESET, SAVE, LOAD };
 
 static const ferry_device *device;
 static void *self;
@@ -33,10 +33,29 @@ typedef struct request {
     size_t length;
 } request;
 
+/* Any plugin that was open is closed, so that a planted one reads FERRY_FAULTS afresh. */
+static ferry_error open_plugin(const char *path) {
+    static void *library;
+    if (library) {
+        dlclose(library);
+    }
+    library = dlopen(path, RTLD_NOW);
+    const ferry_plugin *(*entry)(void) = NULL;
+    *(void **)&entry = library ? dlsym(library, "ferry_plugin_entry") : NULL;
+    if (!entry) {
+        return dlerror();
+    }
+    device = entry()->devices[0];
+    free(self);
+    self = malloc(device->size);
+    return NULL;
+}
+
 static double perform(int what, const request *r, ferry_error *error) {
     const uint32_t *n = r->numbers;
     ferry_time next = 0;
     switch (what) {
+    case OPEN: *error = open_plugin(r->array); break;
     case OPTION: settings[n[0]] = (ferry_setting){n[1], r->array, r->length}; break;
     case INIT:
         memset(self, 0, device->size);
@@ -80,20 +99,6 @@ static handle call(handle env, handle info) {
 }
 
 handle napi_register_module_v1(handle env, handle exports) {
-    const char *path = getenv("BRIDGE_PLUGIN");
-    const char *name = getenv("BRIDGE_DEVICE");
-    void *library = path && name ? dlopen(path, RTLD_NOW) : NULL;
-    const ferry_plugin *(*entry)(void) = NULL;
-    *(void **)&entry = library ? dlsym(library, "ferry_plugin_entry") : NULL;
-    const ferry_plugin *plugin = entry ? entry() : NULL;
-    for (uint32_t i = 0; plugin && i < plugin->device_count; i++) {
-        device = strcmp(plugin->devices[i]->name, name) == 0 ? plugin->devices[i] : device;
-    }
-    if (!device) {
-        napi_throw_error(env, NULL, "BRIDGE_PLUGIN does not have BRIDGE_DEVICE");
-        return exports;
-    }
-    self = malloc(device->size);
     napi_create_function(env, "", 0, call, NULL, &exports);
     return exports;
 }

@@ -1,9 +1,10 @@
 // Runs the example's runner on a plugin's device, and prints the results as JSON.
 //
-//   node bridge.mjs ADDON FOLDER SETTINGS
+//   node bridge.mjs ADDON PLUGIN FOLDER SETTINGS
 //
-// SETTINGS is JSON: `lacks` lists needs to go without, `instead` is as in the runner, and `only`
-// is a regular expression for the names of the tests to run.
+// SETTINGS is JSON. There is one run for each of `faults`, which are values for FERRY_FAULTS.
+// `lacks` lists needs to go without, and `instead` is as in the runner.
+import {Buffer} from "node:buffer";
 import {readFileSync} from "node:fs";
 import {createRequire} from "node:module";
 import {join} from "node:path";
@@ -11,12 +12,12 @@ import process from "node:process";
 
 import {runVectors} from "../../../examples/javascript/runner.mjs";
 
-const [addon, folder, settings] = process.argv.slice(2);
-const {lacks = [], instead, only = ""} = JSON.parse(settings);
+const [addon, plugin, folder, settings] = process.argv.slice(2);
+const {faults, lacks = [], instead} = JSON.parse(settings);
 const call = createRequire(import.meta.url)(addon);
-const [OPTION, INIT, READ, WRITE, GET, SET, ADVANCE, RESET, SAVE, LOAD] = Array(10).keys();
+const [OPEN, OPTION, INIT, READ, WRITE, GET, SET, ADVANCE, RESET, SAVE, LOAD] = Array(11).keys();
 
-// The plugins are made from ferry's devices, so their lists are in the order of the file's.
+// The plugins' lists are in the order of ferry's own, and so of the file's.
 const described = JSON.parse(readFileSync(join(folder, "corpus.json"), "utf8"));
 const indexes = (list) => new Map(list.map(({name}, index) => [name, index]));
 const inputs = indexes(described.inputs);
@@ -77,10 +78,14 @@ class Bridged {
     }
 }
 
-const wanted = new RegExp(only);
-const {tests, verdicts} = runVectors(folder, Bridged, (test) => wanted.test(test.name));
-process.stdout.write(JSON.stringify({
-    tests: tests.map(({test, group, result, remark}) => (
-        {name: test.name, timed: test.needs.includes("timing"), group, result, remark})),
-    verdicts,
-}));
+function run(switches) {
+    process.env.FERRY_FAULTS = switches;
+    call(OPEN, 0, Buffer.from(`${plugin}\0`));
+    const {tests, verdicts} = runVectors(folder, Bridged);
+    return {
+        tests: Object.fromEntries(tests.map(({test, result}) => [test.name, result])),
+        rules: Object.fromEntries(verdicts.map(({name, verdict}) => [name, verdict])),
+    };
+}
+
+process.stdout.write(JSON.stringify(faults.map(run)));
