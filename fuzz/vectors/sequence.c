@@ -52,7 +52,8 @@ static bool is_avoided(const sequence_maker *m, const oracle_rule_set *rules) {
 static void show_settled_part(sequence_maker *m, const record *records, size_t count, text *trace) {
     lockstep *l = m->lockstep;
     record kept[MOST_RECORDS];
-    size_t kept_count = m->habits.opening_count;
+    size_t opening = m->habits.opening_count;
+    size_t kept_count = opening;
     memcpy(kept, m->habits.opening, sizeof m->habits.opening);
     for (size_t i = 0; i < count && kept_count < MOST_RECORDS; i++) {
         /* The suite has the long runs. */
@@ -63,13 +64,13 @@ static void show_settled_part(sequence_maker *m, const record *records, size_t c
         }
     }
     l->oracle_only = true;
-    while (kept_count != 0) {
+    while (kept_count > opening) {
         oracle_blank_memory(&l->oracle, m->subject.oracle);
         lockstep_run(l, kept, kept_count);
         if (l->refusal || !(is_avoided(m, &l->cited) || is_avoided(m, &l->notes->used))) {
             break;
         }
-        size_t culprit = l->progress->record;
+        size_t culprit = l->progress->record > opening ? l->progress->record : opening;
         memmove(&kept[culprit], &kept[culprit + 1], (--kept_count - culprit) * sizeof *kept);
     }
     oracle_blank_memory(&l->oracle, m->subject.oracle);
@@ -164,8 +165,8 @@ static bool take(sequence_maker *m, statement s, program *out) {
     return good;
 }
 
-/* Takes as much of `shown` as keeps clear of disputed rules. False if it
- * met one, and has left the oracle past the end of `out`. */
+/* Takes as much of `shown` as keeps clear of disputed rules. False if it met one, which has left
+ * the oracle past the end of `out`. */
 static bool take_all(sequence_maker *m, const program *shown, program *out) {
     bool good = oracle_power_on(&m->oracle, &m->subject, &shown->options) && !is_in_doubt(m);
     for (size_t i = 0; good && i < shown->count && out->count < MOST_STATEMENTS; i++) {
@@ -257,6 +258,7 @@ program sequence_of_input(sequence_maker *m, const record *records, size_t count
     bool good = program_read(&shown, m->subject.description, trace.chars, &error);
     program made = {.options = shown.options};
     if (good) {
+        /* The first pass finds how much to keep, and the second leaves the oracle at its end. */
         take_all(m, &shown, &made);
         drop_idle_options(m, &made);
         program_free(&shown);
