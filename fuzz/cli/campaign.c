@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 /* How long past the deadline a worker may go on shrinking, or finish a slow sequence. */
-enum { GRACE_SECONDS = 2 * SHRINK_SECONDS };
+#define GRACE_SECONDS (2.0 * (double)SHRINK_SECONDS)
 
 typedef struct worker {
     child child;

@@ -9,12 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    STARTING_PATIENCE_SECONDS = 10,
-    MAX_LOG_BYTES =
-        16 << 20,         /* only a log's end is ever read, and a plugin may print at every call */
-    LEAST_BUSY_SHARE = 20 /* a child that gets one part in so many of a processor is not blocked */
-};
+#define STARTING_PATIENCE_SECONDS 10.0
+/* Only a log's end is ever read, and a plugin may print at every call. */
+enum { MAX_LOG_BYTES = 16 << 20 };
+/* A child that gets one part in so many of a processor is not blocked. */
+#define LEAST_BUSY_SHARE 20.0
 /* A longer gap between two polls means that this process was stopped too. */
 #define LONGEST_POLL_SECONDS 0.1
 

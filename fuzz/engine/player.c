@@ -14,7 +14,7 @@
  * moves on by a share of its length, so that one which fails does so soon. */
 enum { EXACT_POLLS = 1 << 17, LATER_POLL_SHARE = 256 };
 /* What a plugin may spend on waits of over a minute, in all the cases of one player. */
-enum { MOST_SLOW_SECONDS = 20 };
+#define MOST_SLOW_SECONDS 20.0
 
 static void notify(player *p, const statement *access, uint32_t value) {
     if (p->beat) {
