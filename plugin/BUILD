@@ -3,6 +3,11 @@ load("//tools/bazel:defs.bzl", "C_OPTIONS", "ferry_test")
 
 package(default_visibility = ["//visibility:public"])
 
+exports_files([
+    "entry.c",
+    "exports.lds",
+])
+
 # The device interface alone: all that an oracle or a wrapped emulator may see.
 cc_library(
     name = "interface",

@@ -2,8 +2,8 @@ package(default_visibility = ["//visibility:public"])
 
 # Set by this repository's .bazelrc only: a project that depends on ferry keeps its own warnings.
 config_setting(
-    name = "strict",
-    define_values = {"ferry_strict": "1"},
+    name = "warnings",
+    define_values = {"ferry_warnings": "1"},
 )
 
 # Set when libFuzzer can be linked.

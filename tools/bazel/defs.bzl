@@ -8,28 +8,28 @@ NEEDS_FUZZER = select({
     "//conditions:default": [str(Label("//tools/bazel:never"))],
 })
 
+# tools/cmake/strict.cmake reads the warnings from this file, one a line.
 _WARNINGS = [
     "-Wall",
     "-Wextra",
     "-Wpedantic",
     "-Wshadow",
     "-Wconversion",
-    "-Werror",
 ]
 
-def _when_strict(options):
+def _in_this_repository(options):
     return select({
-        str(Label("//tools/bazel:strict")): options,
+        str(Label("//tools/bazel:warnings")): options,
         "//conditions:default": [],
     })
 
-C_OPTIONS = ["-std=c11"] + _when_strict(_WARNINGS + [
+C_OPTIONS = ["-std=c11"] + _in_this_repository(_WARNINGS + [
     "-Wmissing-prototypes",
     "-Wstrict-prototypes",
     "-Wvla",
 ])
 
-CXX_OPTIONS = ["-std=c++17"] + _when_strict(_WARNINGS)
+CXX_OPTIONS = ["-std=c++17"] + _in_this_repository(_WARNINGS)
 
 def ferry_test(name, copts = [], linkopts = [], size = "small", **attributes):
     """A googletest program, linked to the system's googletest.
@@ -44,7 +44,7 @@ def ferry_test(name, copts = [], linkopts = [], size = "small", **attributes):
     cc_test(
         name = name,
         # Optimising googletest's macros takes far longer than running them.
-        copts = ["-std=c++17", "-O0", "-Wall", "-Wextra", "-Werror"] + copts,
+        copts = ["-std=c++17", "-O0", "-Wall", "-Wextra"] + copts,
         linkopts = ["-lgmock", "-lgtest_main", "-lgtest", "-pthread"] + linkopts,
         size = size,
         **attributes

@@ -16,6 +16,7 @@ cc_library(
     srcs = {archives},
     hdrs = glob(["src/**/*.h"], exclude = ["src/frontend/**"]),
     defines = {defines},
+    features = ["system_include_paths"],  # or Bazel 9 shows the warnings in melonDS's headers
     includes = ["src"],
     linkopts = ["-pthread", "-lrt"],
     visibility = ["//visibility:public"],

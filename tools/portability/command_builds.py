@@ -21,7 +21,9 @@ from tools.testing.project import ROOT, Argument
 
 FOLDER = ROOT / ".build/command builds"
 CHECKOUT = FOLDER / "café checkout"
-COPIED = ["CMakeLists.txt", "LICENSE", "adapters", "corpus", "examples", "fuzz", "plugin", "tools"]
+COPIED = [".bazelignore", ".bazelrc", "BUILD", "CMakeLists.txt", "LICENSE", "MODULE.bazel",
+          "README.md", "WORKSPACE", "adapters", "corpus", "docs", "examples", "fuzz", "plugin",
+          "tools"]
 MINGW = "x86_64-w64-mingw32-gcc"
 WINE = Path("/usr/lib/wine/wine64")
 
@@ -32,6 +34,18 @@ def locked(name: str) -> Iterator[None]:
     with open(FOLDER / f"{name}.lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         yield
+
+
+def path_of_only(folder: Path, *programs: str) -> str:
+    """Fills `folder` with links, for a PATH on which no other program is found."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in programs:
+        found = shutil.which(name)
+        if not found:
+            raise SkipTest(f"{name} is not installed")
+        if not (folder / name).is_symlink():
+            (folder / name).symlink_to(found)
+    return str(folder)
 
 
 def copied_files(top: Path) -> set[Path]:
@@ -75,7 +89,7 @@ def build_command(name: str, compiler: str, *options: str,
 
 
 def build_for_windows() -> Path:
-    """Returns the build folder. Its guest compiler is Bazel's, so that the ROMs are equal."""
+    """Returns the build folder, which is also that of tools/package --windows."""
     return build_command("windows", MINGW, "-DCMAKE_SYSTEM_NAME=Windows", "-DCMAKE_C_FLAGS=-Og",
                          "-DFERRY_GUEST_COMPILER=clang")
 
@@ -88,7 +102,8 @@ def wine_environment() -> Iterator[dict[str, str]]:
     with tempfile.TemporaryDirectory(prefix="ferry-wine-") as prefix:
         # A console program needs no Windows folder, which would be 700 MB and offer downloads.
         env = {**os.environ, "WINEPREFIX": prefix, "WINEDEBUG": "-all", "WINEBOOTSTRAPMODE": "1",
-               "WINEDLLOVERRIDES": "wineboot.exe,mscoree,mshtml=", "LC_ALL": "C.UTF-8"}
+               "WINEDLLOVERRIDES": "wineboot.exe,mscoree,mshtml=", "LC_ALL": "C.UTF-8",
+               "WINETMP": "Z:" + prefix.replace("/", "\\")}
         server = WINE.with_name("wineserver")
         # Started here, it holds no pipe of a test's open, and stays up between programs.
         subprocess.run([server, "-p"], env=env, check=True, stdin=subprocess.DEVNULL,
