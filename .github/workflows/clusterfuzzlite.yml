@@ -11,6 +11,7 @@ on:
         type: number
         required: true
       sanitizers:
+        description: Only one, in a mode that stores the corpus
         type: string
         default: '["address", "undefined", "memory"]'
 jobs:

@@ -1,9 +1,10 @@
 name: Prune the fuzzers' corpus
 on:
   schedule:
-    - cron: "17 5 * * *" # well after the nightly batch has stored its corpus
+    - cron: "17 7 * * *" # well after the last nightly run has stored its corpus
   workflow_dispatch:
 permissions: read-all
+concurrency: fuzz-corpus
 jobs:
   prune:
     uses: ./.github/workflows/clusterfuzzlite.yml
