@@ -133,6 +133,16 @@ class ReleaseTest(ScratchCase):
         self.assertEqual([name for name, content in files_in(self.package / "lib").items()
                           if made_in in content], [])
 
+    def test_the_package_has_the_vectors_and_a_whole_rom_command(self):
+        ferry = self.package / "bin/ferry"
+        self.execute(ferry, "vectors", "nds-ipc", "-o", "vectors")
+        packaged = self.package / "share/ferry/vectors"
+        self.assertEqual(set(os.listdir(packaged)), {"README.md", *DEVICES})
+        self.assertTrue(files_in(packaged / "nds-ipc") == files_in(self.folder / "vectors/nds-ipc"))
+        self.execute(ferry, "rom", ROOT / "corpus/nds-ipc/rules.trace", "-o", "ipc.nds")
+        self.assertIn((self.package / "share/ferry/guests/nds_arm9.bin").read_bytes(),
+                      (self.folder / "ipc.nds").read_bytes())
+
     def test_packaging_refuses_a_bad_folder(self):
         self.assertIn("usage", self.execute(ROOT / "tools/package", status=2).stderr)
         for tool in "package", "amalgamate":
@@ -206,6 +216,7 @@ class ReleaseTest(ScratchCase):
         self.assertIn("\nCMAKE_BUILD_TYPE:STRING=\n", cache)
         self.assertNotRegex(cache, "CMAKE_PROJECT_VERSION|CMAKE_INSTALL_LIBDIR")
         self.assertEqual([path.name for path in build.rglob("libferry*")], ["libferry.a"])
+        self.assertEqual(list(build.rglob("ferry_command*")), [])
         self.cmake("--install", "build", "--prefix", "prefix")
         self.assertFalse((self.folder / "prefix").exists())
 
@@ -225,7 +236,7 @@ class ReleaseTest(ScratchCase):
 
     def test_find_package_and_pkg_config_from_git_after_a_move(self):
         self.cmake("-S", self.clone(), "-B", "ferry", "-DCMAKE_BUILD_TYPE=None",
-                   "-DCMAKE_INSTALL_LIBDIR=lib")
+                   "-DCMAKE_INSTALL_LIBDIR=lib", "-DFERRY_COMMAND=OFF")
         self.cmake("--build", "ferry")
         self.cmake("--install", "ferry", "--prefix", "installed")
         for folder in "clone", "ferry":

@@ -44,7 +44,7 @@ static void die(void) {
     for (bool spin = has("spin"); spin && beyond != 0;) {
     }
     while (has("sleep")) {
-        pause();
+        usleep(500000);
     }
 }
 
