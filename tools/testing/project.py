@@ -1,11 +1,12 @@
 """What the Python tests and tools share: where things are, and a case with a folder of its own."""
 
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, Optional, Union
 
 ROOT = Path(__file__).resolve().parents[2]
 DEVICES = sorted(folder.replace("_", "-") for folder in re.findall(
@@ -39,6 +40,8 @@ def sources(*groups: str) -> list[Path]:
 class ScratchCase(unittest.TestCase):
     """Each test works in a new folder, `self.folder`."""
 
+    ferry_program = FERRY_SANITIZED
+
     def setUp(self) -> None:
         scratch = tempfile.TemporaryDirectory(prefix="ferry-")
         self.addCleanup(scratch.cleanup)
@@ -59,10 +62,19 @@ class ScratchCase(unittest.TestCase):
                          f"{command}\n{done.stdout[-4000:]}{done.stderr[-4000:]}")
         return done
 
+    def use_suite(self, content: Optional[str]) -> None:
+        """From now on `ferry` runs a copy of the command, with this suite for nds-ipc, or none."""
+        if self.ferry_program == FERRY_SANITIZED:
+            self.ferry_program = self.folder / "bin/ferry"
+            self.ferry_program.parent.mkdir()
+            shutil.copy(FERRY_SANITIZED, self.ferry_program)
+        if content is not None:
+            self.write("share/ferry/corpus/nds-ipc/suite/index.suite", content)
+
     def ferry(self, *arguments: Argument, status: int = 0,
               **options: Any) -> "subprocess.CompletedProcess[str]":
         """Runs the sanitized program, whose own faults would otherwise pass for status 1."""
-        done = self.execute(FERRY_SANITIZED, *arguments, status=status, **options)
+        done = self.execute(self.ferry_program, *arguments, status=status, **options)
         if "--plugin" not in arguments:
             self.assertNotRegex(done.stderr, "Sanitizer|runtime error")
         return done

@@ -13,6 +13,10 @@ from tools.testing.project import FERRY_SANITIZED, ROOT, sources
 FUZZ = ["fuzz", "nds-ipc", *SEEDED, "1000"]
 READ_TWICE = ("device nds-ipc\narm9 w16 04000184 8000\narm7 w16 04000184 8000\n"
               "arm9 w32 04000188 1\nrepeat 2 arm7 r32 04100000 = 1\n")
+# These plugins would die in hundreds of the real suite's cases, and each death costs a process.
+READ_EACH_WIDTH = ("case IPC-01/a: x\ndevice nds-ipc\narm9 r32 04000180 = 0\n"
+                   "case IPC-01/b: x\ndevice nds-ipc\narm9 r8 04000180 = 0\n"
+                   "case IPC-01/c: x\ndevice nds-ipc\narm9 r16 04000180 = 0\n")
 THROWING = """#include "ferry/device.h"
 #include <stdexcept>
 extern "C" const ferry_plugin *ferry_plugin_entry() {
@@ -51,6 +55,7 @@ class Libraries(PluginCase):
             text=True)
 
     def crash_trace(self, habit, library=None):
+        self.use_suite(READ_EACH_WIDTH)
         report = self.report(habit, "test", library=library)
         return next(rule["trace"] for rule in report["rules"] if rule["rule"] == "crash")
 

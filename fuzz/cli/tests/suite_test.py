@@ -1,11 +1,16 @@
 """ferry test: its verdicts, and the forms that they come in."""
 
 import json
-import shutil
 from xml.etree import ElementTree
 
 from fuzz.cli.tests.plugins import EXAMPLE, FAULTY, PluginCase, rules_with
-from tools.testing.project import DEVICES, FERRY, FERRY_SANITIZED, INCLUDES, ScratchCase
+from tools.testing.project import DEVICES, FERRY, INCLUDES, ScratchCase
+
+OVERFILL = ("device nds-ipc\narm9 w16 04000184 8000\nrepeat 17 arm9 w32 04000188 1\n"
+            "arm9 r16 04000184 = 4000/4000\n")
+OVERFILLS_TWICE = (f"case IPC-14b/a: x\n{OVERFILL}case IPC-14b/b: x\n{OVERFILL}"
+                   "case IPC-30/c: x\ndevice nds-ipc\narm9 w8 04000185 80\n"
+                   "arm9 r16 04000184 = 8000/8000\n")
 
 
 class OwnDevices(ScratchCase):
@@ -93,6 +98,8 @@ class Verdicts(PluginCase):
     def test_a_crash_or_hang_blocks_its_rule_and_the_rest_is_judged(self):
         for fault, rule in [("abort", "crash"), ("exit", "crash"), ("spin", "hang"),
                             ("sleep", "hang")]:
+            if rule == "hang":  # many cases of the real suite would each be waited for
+                self.use_suite(OVERFILLS_TWICE)
             with self.subTest(fault):
                 report = self.report(fault + " no-cnt-bytes", "test", "nds-ipc")
                 self.assertEqual(rules_with(report, "broken"), [rule])
@@ -125,12 +132,8 @@ class SuiteFiles(ScratchCase):
     READ = "device nds-ipc\narm9 r16 04000180 = {}\n"
 
     def try_suite(self, content, *flags, status):
-        if not (self.folder / "bin").exists():
-            (self.folder / "bin").mkdir()
-            shutil.copy(FERRY_SANITIZED, self.folder / "bin/ferry")
-        if content is not None:
-            self.write("share/ferry/corpus/nds-ipc/suite/index.suite", content)
-        return self.execute("bin/ferry", "test", "nds-ipc", *flags, status=status)
+        self.use_suite(content)
+        return self.ferry("test", "nds-ipc", *flags, status=status)
 
     def test_steps_and_loops_expand(self):
         self.write("share/ferry/corpus/nds-ipc/suite/steps.suite",
