@@ -46,13 +46,16 @@ static void play_in_child(void *memory, char *const *words, FILE *file) {
     confirmation *shared = memory;
     foreign_source source = foreign_in_words(words);
     const ferry_plugin *plugin = foreign_load(&source, &shared->beat);
+    const remote *batches = plugin ? remote_of(plugin->devices[0]) : NULL;
     die_quietly_on_faults();
     for (size_t i = 0; words[FOREIGN_WORD_COUNT + i]; i++) {
         trace_run *r = &shared->runs[i];
-        r->playback.plugin = plugin;
-        r->report = count_difference;
-        r->playback.player.beat = &shared->beat;
-        trace_run_files(r, &words[FOREIGN_WORD_COUNT + i], 1);
+        remote_begin(batches);
+        do {
+            *r = (trace_run){.report = count_difference,
+                             .playback = {.plugin = plugin, .player.beat = &shared->beat}};
+            trace_run_files(r, &words[FOREIGN_WORD_COUNT + i], 1);
+        } while (remote_must_repeat(batches));
     }
     foreign_end_child(0);
 }

@@ -139,9 +139,23 @@ static const ferry_plugin *outline_of(const survey *s) {
     return &plugin;
 }
 
+/* A compiler's errors, a traceback, or the shell's "not found". */
+static void show_end_of_log(FILE *log) {
+    char tail[4096];
+    if (fseek(log, -(long)sizeof tail, SEEK_END) != 0) {
+        rewind(log);
+    }
+    size_t size = fread(tail, 1, sizeof tail, log);
+    fwrite(tail, 1, size, stderr);
+    fputs(size != 0 && tail[size - 1] != '\n' ? "\n" : "", stderr);
+}
+
 static void explain_failure(const foreign_source *source, const survey *s, const child *c,
                             bool hung) {
     text cause = {0};
+    if (foreign_is_program(source)) {
+        show_end_of_log(c->log);
+    }
     if (hung && foreign_is_program(source)) {
         cli_fail("%s does not answer. Does it flush its output after each line?", source->value);
     } else if (hung) {

@@ -297,11 +297,9 @@ bool lockstep_run(lockstep *l, const record *records, size_t count) {
         memmove(progress->records, records, count * sizeof *records);
     }
     progress->count = count;
-    if (batches) {
-        batches->begin();
-    }
+    remote_begin(batches);
     run_input(l, records, count);
-    while (batches && batches->must_repeat()) {
+    while (remote_must_repeat(batches)) {
         transcript_forget(l->transcript);
         run_input(l, records, count);
     }

@@ -35,6 +35,21 @@ extern const char remote_mark[];
 /* NULL unless it is a remote device. `code` may be NULL. */
 const remote *remote_of(const ferry_device *code);
 
+/* For these three, `r` may be NULL. */
+static inline void remote_begin(const remote *r) {
+    if (r) {
+        r->begin();
+    }
+}
+
+static inline bool remote_must_repeat(const remote *r) {
+    return r && r->must_repeat();
+}
+
+static inline bool remote_is_void(const remote *r) {
+    return r && r->is_void();
+}
+
 #ifdef __cplusplus
 }
 #endif

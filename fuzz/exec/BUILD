@@ -1,4 +1,4 @@
-load("@rules_cc//cc:defs.bzl", "cc_library")
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
 load("//tools/bazel:defs.bzl", "C_OPTIONS")
 
 # Makes a program that speaks the protocol of docs/exec.md look like a plugin.
@@ -18,6 +18,17 @@ cc_library(
         "//fuzz/engine",
         "//fuzz/system",
         "//fuzz/trace",
+        "//plugin",
+    ],
+)
+
+cc_test(
+    name = "random_lines_test",
+    size = "small",
+    srcs = ["tests/random_lines.c"],
+    copts = C_OPTIONS,
+    deps = [
+        ":exec",
         "//plugin",
     ],
 )

@@ -5,7 +5,7 @@
 #include "fuzz/engine/remote.h"
 #include "fuzz/exec/conversation.h"
 
-#define GREETING_MAX_DEVICES 32
+#define GREETING_MAX_DEVICES 16 /* more than ferry has */
 #define GREETING_MAX_CHOICES 64
 
 typedef struct offered_device {

@@ -64,8 +64,7 @@ static void play_on(case_runner *r, player *p, const suite_case *c, const trace_
     statement s = {.kind = STATEMENT_DEVICE};
     result->line = 0;
     play_result played = start(r, p, options);
-    const remote *batches = p->instance.remote;
-    while (played == PLAY_AGREES && !(batches && batches->is_void()) &&
+    while (played == PLAY_AGREES && !remote_is_void(p->instance.remote) &&
            reader_next(r->reader, &s)) {
         result->line = (uint32_t)r->reader->source.number;
         result->round = r->reader->block.round;
@@ -131,11 +130,9 @@ static void play_on_foreign(case_runner *r, const suite_case *c, const trace_cas
     const remote *batches = remote_of(r->subject.foreign);
     case_result unplayed = *result;
     double slow_seconds = r->device.slow_seconds;
-    if (batches) {
-        batches->begin();
-    }
+    remote_begin(batches);
     play_on(r, &r->device, c, options, result);
-    while (batches && batches->must_repeat()) {
+    while (remote_must_repeat(batches)) {
         *result = unplayed;
         r->device.slow_seconds = slow_seconds;
         play_on(r, &r->device, c, options, result);

@@ -4,8 +4,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifndef _WIN32
+#include <sys/mman.h>
+#endif
 
-enum { MOST_OPTIONS = 16, MOST_VALUES = 1024, PIECE = 1 << 16 };
+enum { MOST_OPTIONS = 16, MOST_VALUES = 1024 };
 
 static const ferry_device *device;
 static void *self;
@@ -73,10 +76,7 @@ static void greet(const ferry_plugin *plugin) {
     }
 }
 
-/* Pieces that are all zeros are not copied, so a sparse image takes little memory. */
-static void read_file(uint32_t option, const char *name) {
-    static const uint8_t zeros[PIECE];
-    static uint8_t piece[PIECE];
+static void open_file(uint32_t option, const char *name) {
     char path[4096];
     snprintf(path, sizeof path, "%s/%s", getenv("FERRY_DATA"), name);
     FILE *file = fopen(path, "rb");
@@ -84,16 +84,19 @@ static void read_file(uint32_t option, const char *name) {
         perror(path);
         exit(1);
     }
-    snprintf(files[option].name, sizeof files[option].name, "%s", name);
-    free(files[option].bytes);
-    files[option].size = (size_t)ftell(file);
-    files[option].bytes = calloc(files[option].size, 1);
+    size_t size = (size_t)ftell(file);
+#ifdef _WIN32
     rewind(file);
-    for (size_t at = 0, size; (size = fread(piece, 1, PIECE, file)) != 0; at += size) {
-        if (memcmp(piece, zeros, size) != 0) {
-            memcpy(files[option].bytes + at, piece, size);
-        }
+    files[option].bytes = realloc(files[option].bytes, size);
+    size = fread(files[option].bytes, 1, size, file);
+#else
+    if (files[option].bytes) {
+        munmap(files[option].bytes, files[option].size);
     }
+    files[option].bytes = mmap(NULL, size, PROT_READ, MAP_PRIVATE, fileno(file), 0);
+#endif
+    files[option].size = size;
+    snprintf(files[option].name, sizeof files[option].name, "%s", name);
     fclose(file);
 }
 
@@ -109,7 +112,7 @@ static void take_option(char *name) {
         settings[at].number = (uint32_t)strtoul(value, NULL, 10);
     } else {
         if (strcmp(files[at].name, value) != 0) {
-            read_file(at, value);
+            open_file(at, value);
         }
         settings[at] = (ferry_setting){.data = files[at].bytes, .size = files[at].size};
     }
@@ -142,8 +145,8 @@ static ferry_error init(const ferry_plugin *plugin) {
     free(setup.memory);
     setup.memory_size = next_number();
     setup.memory = setup.memory_size ? calloc(setup.memory_size, 1) : NULL;
-    if (setup.memory && device->memory_blank != 0) {
-        memset(setup.memory, device->memory_blank, setup.memory_size);
+    if (setup.memory && strcmp(name, "nds-card") == 0) {
+        memset(setup.memory, 0xFF, setup.memory_size);
     }
     while (*rest != '\0') {
         take_option(next_word());
