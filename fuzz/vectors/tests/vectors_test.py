@@ -226,10 +226,28 @@ class Command(ScratchCase):
             self.assertIn(cause, self.vectors(*arguments, status=2).stderr)
         self.assertEqual(os.listdir(self.folder), ["file"])
 
-    def test_a_case_that_cannot_be_a_vector_is_an_error(self):
-        corpus = "share/ferry/corpus"
+    def install(self):
+        """A copy of the program, which takes its corpus from this folder."""
         (self.folder / "bin").mkdir()
-        ferry = shutil.copy(FERRY, self.folder / "bin")
+        return shutil.copy(FERRY, self.folder / "bin"), "share/ferry/corpus"
+
+    def test_steps_hold_only_what_a_foreign_device_is_given_and_judged_on(self):
+        ferry, corpus = self.install()
+        self.write(f"{corpus}/vectors.md", "")
+        self.write(f"{corpus}/ql-ipc/inputs/empty", "")
+        self.write(f"{corpus}/ql-ipc/suite/index.suite",
+                   'case QL-01/odd: a "quote" and a \\\ndevice ql-ipc\nstray r8 18100 = 00\n'
+                   "repeat 5\nw16 18003 0001\nr8 18020 != C1\nend\n")
+        self.execute(ferry, "vectors", "ql-ipc", "-o", "v")
+        [test] = json.loads((self.folder / "v/ql-ipc/settled.json").read_text())["tests"]
+        self.assertEqual(test["sentence"], 'a "quote" and a \\')
+        self.assertEqual(test["steps"], [{"op": "repeat", "times": 5, "steps": [
+            {"op": "write", "port": 0, "width": 16, "address": 0x18002, "value": 1},
+            {"op": "read", "port": 0, "width": 8, "address": 0x18020,
+             "expect": {"value": 0xC0, "mask": 0xC0, "unequal": True}}]}])
+
+    def test_a_case_that_cannot_be_a_vector_is_an_error(self):
+        ferry, corpus = self.install()
 
         def error():
             return self.execute(ferry, "vectors", "nds-ipc", "-o", "v", status=2).stderr
