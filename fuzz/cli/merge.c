@@ -66,6 +66,9 @@ static int merge(const cli_arguments *arguments) {
     if (!become_sanitized(arguments)) {
         return EXIT_BAD_INPUT;
     }
+    if (!has_libfuzzer) {
+        return cli_fail("merge needs libFuzzer, and this build of ferry has none");
+    }
     int named = arguments->operand_count;
     int total = 0;
     for (int i = 0; named ? i < named : i < DEVICE_COUNT; i++) {

@@ -207,6 +207,7 @@ static int run(const cli_arguments *arguments) {
     }
     shared_run *shared = shared_allocate(sizeof *shared);
     shared->run.json = given[FLAG_JSON] != NULL;
+    shared->run.is_program = foreign_is_program(&request.source);
     bool apart = request.source.flag && !given[FLAG_IN_PROCESS] && !self_is_debugged();
     int status = (apart ? play_apart : play_here)(shared, &request);
     process_unshare(shared, sizeof *shared);
@@ -219,7 +220,7 @@ const cli_command run_command = {
     .min_operands = 1,
     .max_operands = -1,
     .summary = "Play traces on a device, and compare the values that they expect",
-    .details = "A FILE of - is standard input. A case that needs something the plugin lacks is\n"
+    .details = "A FILE of - is standard input. A case that needs something the device lacks is\n"
                "skipped, and counted.",
     .flags = flags,
     .flag_count = FERRY_COUNT(flags),

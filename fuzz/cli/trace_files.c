@@ -67,8 +67,8 @@ static play_result play_statement(playback *p, const trace_case *current, const 
     play_result result = (r->play ? r->play : play_and_report)(r, current, s);
     if (result == PLAY_LACKS) {
         r->cases_skipped++;
-        cli_fail("%s:%" PRIu64 ": case skipped: the plugin has no %s", cli_file_name(p->path),
-                 p->line, p->player.error.chars);
+        cli_fail("%s:%" PRIu64 ": case skipped: the %s has no %s", cli_file_name(p->path), p->line,
+                 r->is_program ? "program" : "plugin", p->player.error.chars);
     }
     return result == PLAY_DIFFERS ? PLAY_AGREES : result; /* it has been reported */
 }
@@ -153,7 +153,7 @@ void trace_run_print_counts(const trace_run *r) {
 
 int trace_run_fail_for_no_values(const trace_run *r) {
     return cli_fail("nothing was compared, so there is no verdict: %s",
-                    r->cases_skipped                    ? "the plugin lacks what the cases need"
+                    r->cases_skipped                    ? "the device lacks what the cases need"
                     : r->playback.player.values_outside ? "every value is outside ferry's model"
                                                         : "no read or get has '= VALUE'");
 }

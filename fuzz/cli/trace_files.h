@@ -12,6 +12,7 @@ struct trace_run {
     /* Its plugin may be set, and its player's heartbeat if another process is watching. */
     playback playback;
     bool json;
+    bool is_program; /* the plugin stands for one */
     /* Hears of the player's difference. */
     void (*report)(trace_run *r);
     /* If set, this plays every statement, and reports for itself. */

@@ -34,12 +34,12 @@ void search_run(const search_plan *plan) {
     search_without_libfuzzer(plan);
 }
 
+/* The command has refused by now. */
 bool merge_by_coverage(const char *device, const char *out, const char *from, const char *old) {
     (void)device;
     (void)out;
     (void)from;
     (void)old;
-    cli_fail("merge needs libFuzzer, and this build of ferry has none");
     return false;
 }
 

@@ -36,6 +36,9 @@ static void die(void) {
     if (has("quit")) {
         exit(0);
     }
+    if (has("wild")) {
+        *(volatile char *)beyond = 1;
+    }
     if (has("overrun")) {
         volatile char *small = malloc(4);
         small[beyond] = 1;
