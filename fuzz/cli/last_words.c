@@ -42,7 +42,8 @@ static void take_line(reading *r, const char *line) {
             return;
         }
     }
-    if (starts_with(line, "ferry: ")) {
+    /* glibc starts a failed assertion with the program's name too. */
+    if (starts_with(line, "ferry: ") && !strstr(line, ": Assertion ")) {
         snprintf(r->cause, sizeof r->cause, "%s", strchr(line, ' ') + 1);
         return;
     }
@@ -92,7 +93,7 @@ void last_words(const child *ended, text *out) {
         text_append(out, "%s", r.panic);
         return;
     }
-    if (r.summary[0] != '\0' || r.cause[0] != '\0') {
+    if (r.summary[0] != '\0' || (r.cause[0] != '\0' && !ended->process.fault)) {
         text_append(out, "%s", r.summary[0] ? r.summary : r.cause);
     } else if (ended->process.fault) {
         text_append(out, "the process ended (%s)", ended->process.fault);

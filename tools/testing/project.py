@@ -65,7 +65,7 @@ class ScratchCase(unittest.TestCase):
     def use_suite(self, content: Optional[str]) -> None:
         """From now on `ferry` runs a copy of the command, with this suite for nds-ipc, or none."""
         if self.ferry_program == FERRY_SANITIZED:
-            self.ferry_program = self.folder / "bin" / FERRY_SANITIZED.name
+            self.ferry_program = self.folder / "bin/ferry"
             self.ferry_program.parent.mkdir()
             shutil.copy(FERRY_SANITIZED, self.ferry_program)
         if content is not None:
