@@ -47,7 +47,10 @@ static void take_line(reading *r, const char *line) {
         snprintf(r->cause, sizeof r->cause, "%s", strchr(line, ' ') + 1);
         return;
     }
-    if (r->in_report || line[0] == '#' || starts_with(line, "INFO: ")) {
+    /* Node, Java and .NET print an exception's frames after its text. */
+    bool is_frame = line[0] == ' ' && starts_with(line + strspn(line, " "), "at ");
+    if (r->in_report || line[0] == '#' || starts_with(line, "INFO: ") || is_frame ||
+        starts_with(line, "Node.js v")) {
         return;
     }
     if (holds_any(line, reports, FERRY_COUNT(reports)) &&

@@ -201,7 +201,7 @@ const char *program_folder_choose(const char *variable) {
 static bool start_keeper(void) {
     char script[256];
     snprintf(script, sizeof script,
-             "set /p line= & for /l %%i in (1,1,5000) do @if exist \"%%%s%%\" rd /s /q \"%%%s%%\"",
+             "set /p line= & for /l %%i in (1,1,2000) do @if exist \"%%%s%%\" rd /s /q \"%%%s%%\"",
              folder_variable, folder_variable);
     HANDLE streams[3] = {NULL, open_nowhere(), open_nowhere()};
     HANDLE lifeline = NULL; /* it stays open */
