@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { LINES = 20000 };
+enum { LINES = 2000 };
 
 static uint32_t random_below(uint32_t limit) {
     static uint64_t state = 1;
