@@ -94,11 +94,14 @@ class ReleaseTest(ScratchCase):
         traces = self.package.glob("share/ferry/corpus/*/*.trace")
         self.execute(self.package / "bin/ferry", "run", "--plugin", library, *traces)
 
-    def build_host(self, route, *options):
+    def configure_host(self, route, *options):
         shutil.copytree(HOST, self.folder / "host")
         shutil.copy(EXAMPLE, self.folder / "host")
         self.write("host/route.cmake", self.documented(route))
         self.cmake("-S", "host", "-B", "build", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", *options)
+
+    def build_host(self, route, *options):
+        self.configure_host(route, *options)
         self.cmake("--build", "build")
         self.assert_example_runs("build/emulator")
         # Only --wrap turns __real_ReadHWByte into sQLux's own ReadHWByte.
@@ -221,7 +224,10 @@ class ReleaseTest(ScratchCase):
         self.assertFalse((self.folder / "prefix").exists())
 
     def test_fetch_content_from_the_package(self):
-        self.build_host("ferry URL")
+        # Configuring finds the adapters' files, and the Bazel route compiles them.
+        self.configure_host("ferry URL")
+        self.cmake("--build", "build", "--target", "emulator")
+        self.assert_example_runs("build/emulator")
 
     def test_the_cmake_steps_for_sqlux(self):
         shutil.copytree(HOST.with_name("sqlux"), self.folder / "host")
