@@ -94,11 +94,14 @@ class ReleaseTest(ScratchCase):
         traces = self.package.glob("share/ferry/corpus/*/*.trace")
         self.execute(self.package / "bin/ferry", "run", "--plugin", library, *traces)
 
-    def build_host(self, route, *options):
+    def configure_host(self, route, *options):
         shutil.copytree(HOST, self.folder / "host")
         shutil.copy(EXAMPLE, self.folder / "host")
         self.write("host/route.cmake", self.documented(route))
         self.cmake("-S", "host", "-B", "build", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", *options)
+
+    def build_host(self, route, *options):
+        self.configure_host(route, *options)
         self.cmake("--build", "build")
         self.assert_example_runs("build/emulator")
         # Only --wrap turns __real_ReadHWByte into sQLux's own ReadHWByte.
@@ -132,6 +135,16 @@ class ReleaseTest(ScratchCase):
         made_in = f"{tempfile.gettempdir()}/tmp.".encode()
         self.assertEqual([name for name, content in files_in(self.package / "lib").items()
                           if made_in in content], [])
+
+    def test_the_package_has_the_vectors_and_a_whole_rom_command(self):
+        ferry = self.package / "bin/ferry"
+        self.execute(ferry, "vectors", "nds-ipc", "-o", "vectors")
+        packaged = self.package / "share/ferry/vectors"
+        self.assertEqual(set(os.listdir(packaged)), {"README.md", *DEVICES})
+        self.assertTrue(files_in(packaged / "nds-ipc") == files_in(self.folder / "vectors/nds-ipc"))
+        self.execute(ferry, "rom", ROOT / "corpus/nds-ipc/rules.trace", "-o", "ipc.nds")
+        self.assertIn((self.package / "share/ferry/guests/nds_arm9.bin").read_bytes(),
+                      (self.folder / "ipc.nds").read_bytes())
 
     def test_packaging_refuses_a_bad_folder(self):
         self.assertIn("usage", self.execute(ROOT / "tools/package", status=2).stderr)
@@ -206,11 +219,15 @@ class ReleaseTest(ScratchCase):
         self.assertIn("\nCMAKE_BUILD_TYPE:STRING=\n", cache)
         self.assertNotRegex(cache, "CMAKE_PROJECT_VERSION|CMAKE_INSTALL_LIBDIR")
         self.assertEqual([path.name for path in build.rglob("libferry*")], ["libferry.a"])
+        self.assertEqual(list(build.rglob("ferry_command*")), [])
         self.cmake("--install", "build", "--prefix", "prefix")
         self.assertFalse((self.folder / "prefix").exists())
 
     def test_fetch_content_from_the_package(self):
-        self.build_host("ferry URL")
+        # Configuring finds the adapters' files, and the Bazel route compiles them.
+        self.configure_host("ferry URL")
+        self.cmake("--build", "build", "--target", "emulator")
+        self.assert_example_runs("build/emulator")
 
     def test_the_cmake_steps_for_sqlux(self):
         shutil.copytree(HOST.with_name("sqlux"), self.folder / "host")
@@ -225,7 +242,7 @@ class ReleaseTest(ScratchCase):
 
     def test_find_package_and_pkg_config_from_git_after_a_move(self):
         self.cmake("-S", self.clone(), "-B", "ferry", "-DCMAKE_BUILD_TYPE=None",
-                   "-DCMAKE_INSTALL_LIBDIR=lib")
+                   "-DCMAKE_INSTALL_LIBDIR=lib", "-DFERRY_COMMAND=OFF")
         self.cmake("--build", "ferry")
         self.cmake("--install", "ferry", "--prefix", "installed")
         for folder in "clone", "ferry":
