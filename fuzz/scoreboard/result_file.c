@@ -185,7 +185,20 @@ static bool is_free_text(const char *line) {
            (quote && quote < strstr(line, LOG_PREFIX) && strchr(strstr(line, LOG_PREFIX), '"'));
 }
 
+/* Text that is copied from a web page may have non-breaking spaces. */
+static void make_spaces_plain(text *line) {
+    size_t length = 0;
+    for (size_t i = 0; i < line->length; i++) {
+        if (line->chars[i] == '\xC2' && line->chars[i + 1] == '\xA0') {
+            line->chars[++i] = ' ';
+        }
+        line->chars[length++] = line->chars[i];
+    }
+    text_cut(line, length);
+}
+
 static void end_line(text_search *s) {
+    make_spaces_plain(&s->line);
     const char *line = text_string(&s->line);
     const char *prefix = strstr(line, LOG_PREFIX);
     if (prefix && !is_free_text(line)) {
@@ -239,7 +252,8 @@ static bool search_text(result_file *found, FILE *file, text *error) {
     if (s.has_log_end) {
         return FAIL("the log lacks the start of the run, a line with '" LOG_PREFIX "version'");
     }
-    return !s.is_not_plain || FAIL(NO_RESULT_CAUSE);
+    return !s.is_not_plain ||
+           FAIL("it is not plain text, and has no result block; a savestate must be uncompressed");
 }
 
 bool result_file_read(result_file *found, FILE *file, bool can_rewind, text *error) {

@@ -34,6 +34,6 @@ bool result_file_is_json(const result_file *found);
 
 /* For a file in which nothing is found. */
 #define NO_RESULT_CAUSE                                                                            \
-    "it holds no result block, no ROM's log and no ROM's text; a savestate must be uncompressed"
+    "it has no result block, and is not a ROM's log, a ROM's text or a JSON object"
 
 #endif

@@ -216,6 +216,13 @@ static bool has_heading(const char *content) {
     return strncmp(content, "suite ", strlen("suite ")) == 0 || strstr(content, "\nsuite ");
 }
 
+static bool is_utf8(const char *chars) {
+    for (size_t size = 1; size != 0 && *chars != '\0'; chars += size) {
+        size = text_character_size(chars);
+    }
+    return *chars == '\0';
+}
+
 /* Half of a last line is left for check_ending to explain. */
 static bool take_lines(parser *p, const result_file *file, text *error) {
     rom_result *r = p->result;
@@ -225,16 +232,18 @@ static bool take_lines(parser *p, const result_file *file, text *error) {
         char *next = line + length + (line[length] != '\0');
         const char *original = file->content.chars + (line - r->chars.chars);
         line[length] = '\0';
-        if (take_line(p, line) || (*next == '\0' && r->device && !r->code)) {
+        bool is_text = is_utf8(line);
+        if (is_text && (take_line(p, line) || (*next == '\0' && r->device && !r->code))) {
             line = next;
             continue;
         }
         if (!r->device && file->form == FORM_TEXT && !has_heading(file->content.chars)) {
             return FAIL(NO_RESULT_CAUSE);
         }
-        return DAMAGED("line %u%s is not expected there: '%.*s'", number,
+        return DAMAGED("line %u%s is not %s: '%.*s'", number,
                        file->form == FORM_TEXT ? "" : " of the ROM's text",
-                       (int)(length < 100 ? length : 100), original);
+                       is_text ? "expected there" : "UTF-8", (int)(length < 100 ? length : 100),
+                       original);
     }
     return true;
 }

@@ -113,6 +113,7 @@ class ThisRelease(ResultCase):
                 "second run": log(self.text[:900], end="") + log(self.text),
                 "UTF-16 log": log(self.text).encode("utf-16"),
                 "a comment": "# from a friend\n\n" + self.text,
+                "web page": log(self.text).replace(" ", "\xa0"),
                 "Notepad": self.text.replace("\n", " \r\n").encode("utf-8-sig")}.items():
             with self.subTest(name):
                 self.assertEqual(printed(self.write("input", content)), expected)
@@ -214,6 +215,7 @@ class NoVerdicts(ResultCase):
                 (block(OLD) + block(OLD.replace("values 9", "values 8")), "different result block"),
                 (log(OLD).replace("version 2", ""), "lacks the start"),
                 (bytes(100000), "must be uncompressed"),
+                (("emulator é\n" + OLD).encode("cp1252"), "line 1 is not UTF-8"),
                 ("", "no result block"),
                 ("{}", "'ferry report' takes")):
             with self.subTest(cause):
