@@ -143,8 +143,7 @@ static void print_blocked(const device_result *result) {
         rule_flags most = {{false}};
         for (int cause = 0; cause < RULE_LIMIT; cause++) {
             rule_flags blocked = {{false}};
-            bool fails = verdict_is_failure(result->rules[cause].verdict);
-            for (int rule = 0; fails && rule < RULE_LIMIT; rule++) {
+            for (int rule = 0; rule < RULE_LIMIT; rule++) {
                 const rule_result *r = &result->rules[rule];
                 blocked.has[rule] =
                     r->verdict == VERDICT_BLOCKED && r->blocked_by.has[cause] && !shown.has[rule];

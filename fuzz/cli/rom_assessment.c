@@ -204,13 +204,28 @@ static void take_verdicts(reading *r) {
     }
 }
 
+/* A rule that blocks others and was not tested was left out, and is taken to be broken. */
+static rule_flags rules_left_out(const device_result *out) {
+    rule_flags blockers = {{false}};
+    for (int rule = 0; rule < RULE_LIMIT; rule++) {
+        rule_flags_add(&blockers, &out->rules[rule].blocked_by);
+    }
+    for (int rule = 0; rule < RULE_LIMIT; rule++) {
+        blockers.has[rule] &= out->rules[rule].verdict == VERDICT_UNTESTED;
+    }
+    return blockers;
+}
+
 /* The ROM's reasoning ran on the emulator under test, and by its own release's `rests`. */
 static void check_verdicts(reading *r) {
     const device_result *out = r->out;
     case_result *cases = copy_of(out->cases, out->suite.count * sizeof *cases);
     rule_result *rules = allocate(RULE_LIMIT * sizeof *rules);
+    rule_flags left_out = rules_left_out(out);
     for (size_t i = 0; i < out->suite.count; i++) {
-        cases[i].outcome = cases[i].outcome == CASE_BLOCKED ? CASE_FAILED : cases[i].outcome;
+        if (cases[i].outcome == CASE_BLOCKED || left_out.has[cases[i].rule]) {
+            cases[i].outcome = CASE_FAILED;
+        }
     }
     subject today = out->subject;
     today.oracle = r->own->oracle;
@@ -218,11 +233,12 @@ static void check_verdicts(reading *r) {
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
         const rule_result *given = &out->rules[rule];
         uint32_t named = rule_flags_count(&given->blocked_by);
-        bool names_all = named != 0 && named < ROM_MOST_BLOCKERS;
+        bool comparable =
+            named != 0 && named < ROM_MOST_BLOCKERS && rule_flags_count(&left_out) == 0;
+        bool other_blockers =
+            comparable && memcmp(&given->blocked_by, &rules[rule].blocked_by, sizeof left_out) != 0;
         r->run->in_doubt.has[rule] =
-            given->verdict != rules[rule].verdict ||
-            (names_all &&
-             memcmp(&given->blocked_by, &rules[rule].blocked_by, sizeof(rule_flags)) != 0);
+            !left_out.has[rule] && (given->verdict != rules[rule].verdict || other_blockers);
     }
     free(cases);
     free(rules);

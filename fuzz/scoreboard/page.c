@@ -16,7 +16,8 @@ static const struct {
     [VERDICT_BROKEN] = {"&#x2715;", "A settled rule differs. Only this is a failure."},
     [VERDICT_UNSETTLED] = {"?", "A disputed rule differs. Nobody knows which side is right."},
     [VERDICT_ACCEPTED] = {"!", "It differs, and whoever ran the test had listed it as known."},
-    [VERDICT_BLOCKED] = {"#", "Not judged, since a rule that it depends on differs."},
+    [VERDICT_BLOCKED] = {"#",
+                         "Not judged, since a rule that it depends on differs or was left out."},
     [VERDICT_UNTESTED] = {"&#x2013;", "Not judged, since none of its cases could be run."},
 };
 

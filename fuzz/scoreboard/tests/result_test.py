@@ -44,6 +44,13 @@ def rules(device):
     return {rule["rule"]: rule for rule in device["rules"]}
 
 
+def in_desmume(without):
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([FERRY, "rom", "--suite", "nds-ipc", "--without", without, "-o", folder],
+                       check=True, capture_output=True)
+        return desmume.run(Path(folder, "nds-ipc.nds"))[0].report()
+
+
 class ResultCase(ScratchCase):
     def result(self, content, *flags, status):
         return self.ferry("result", self.write("input", content), *flags, status=status)
@@ -64,10 +71,7 @@ class ThisRelease(ResultCase):
 
     @classmethod
     def setUpClass(cls):
-        with tempfile.TemporaryDirectory() as folder:
-            subprocess.run([FERRY, "rom", "--suite", "nds-ipc", "--without", "IPC-34",
-                            "-o", folder], check=True, capture_output=True)
-            cls.text = desmume.run(Path(folder, "nds-ipc.nds"))[0].report()
+        cls.text = in_desmume(without="IPC-34")
 
     def test_the_verdicts_are_the_roms_and_those_that_the_host_would_give(self):
         device = self.device(self.text, "--junit", "out.xml")
@@ -99,6 +103,13 @@ class ThisRelease(ResultCase):
         text = with_code(text.replace("rule IPC-05b broken", "rule IPC-05b blocked"))
         self.assertIn("the same cases otherwise: IPC-05b, IPC-17\n",
                       self.result(text, status=1).stdout)
+
+    def test_a_rule_that_was_left_out_blocks_others(self):
+        text = re.sub(r"(?m)^case IPC-16/.*\n", "", self.text)
+        out = self.result(with_code(re.sub("rule IPC-16 .*", "rule IPC-16 untested", text)),
+                          status=1).stdout
+        self.assertIn("blocked by IPC-16: IPC-17", out)
+        self.assertNotRegex(out, "in doubt|not listed")
 
     def test_every_form_gives_the_same(self):
         def printed(*arguments, **options):
