@@ -143,7 +143,9 @@ class ReleaseTest(ScratchCase):
         self.assertEqual(set(os.listdir(packaged)), {"README.md", *DEVICES})
         self.assertTrue(files_in(packaged / "nds-ipc") == files_in(self.folder / "vectors/nds-ipc"))
         self.execute(ferry, "rom", ROOT / "corpus/nds-ipc/rules.trace", "-o", "ipc.nds")
-        self.assertIn((self.package / "share/ferry/guests/nds_arm9.bin").read_bytes(),
+        self.assertEqual(sorted(os.listdir(self.package / "share/ferry/roms")), [
+            "gc-pi-gamecube.dol", "gc-pi-wii.dol", "nds-card.nds", "nds-ipc.nds", "ql-ipc.rom"])
+        self.assertIn((self.package / "share/ferry/guests/nds_ipc_trace.bin").read_bytes(),
                       (self.folder / "ipc.nds").read_bytes())
 
     def test_packaging_refuses_a_bad_folder(self):
