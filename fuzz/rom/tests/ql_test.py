@@ -41,7 +41,7 @@ def tap(key, when):
 
 def colours(ram, row):
     """Those in a row of text, with green 4, red 2 and blue 1."""
-    line = ram[(32 + 8 * row) * 128:][:8 * 128]
+    line = ram[(8 + 10 * row) * 128:][:8 * 128]
     return {(high >> shift & 2) << 1 | low >> shift & 3
             for high, low in zip(line[::2], line[1::2]) for shift in (0, 2, 4, 6)} - {0}
 

@@ -6,7 +6,9 @@
 #define DISPLAY_CONTROL 0x18063
 #define SCREEN 0x20000
 
-enum { MODE_8 = 8, LINES = 256, LINE_BYTES = 128, LEFT_MARGIN = 2, TOP_MARGIN = 32 };
+enum { MODE_8 = 8, LINES = 256, LINE_BYTES = 128, LEFT_MARGIN = 2, TOP_MARGIN = 8 };
+/* The QL has lines to spare, and its wide pixels are hard to read with the rows close. */
+enum { LINES_BETWEEN_ROWS = 2 };
 
 /* The stub has set the stack, and masked the interrupts for good. */
 __attribute__((section(".entry"), used)) _Noreturn void guest_entry(void) {
@@ -33,7 +35,8 @@ void machine_draw(uint32_t x, uint32_t y, uint32_t dots, ink colour) {
                                        [INK_BLUE] = 0xAA55AA55};
     const uint32_t all_dots = (1U << FONT_WIDTH) - 1;
     x += LEFT_MARGIN;
-    uintptr_t address = SCREEN + (y + TOP_MARGIN) * LINE_BYTES + x / 4 * 2;
+    y += TOP_MARGIN + y / FONT_HEIGHT * LINES_BETWEEN_ROWS;
+    uintptr_t address = SCREEN + y * LINE_BYTES + x / 4 * 2;
     uint32_t shift = 8 - FONT_WIDTH - x % 4;
     uint32_t kept = bus_read(address, 32) & ~pixels_of(all_dots << shift);
     bus_write(address, 32, kept | (pixels_of((dots & all_dots) << shift) & colours[colour]));
