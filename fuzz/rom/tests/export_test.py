@@ -103,7 +103,7 @@ class Export(ScratchCase):
             ("", "out", 1, "no case in this file"),
             (IPC + "arm9 r16\n", "out", 4, "address is missing"),
             (IPC + "reset\n", "out", 4, "no case can go into a ROM"),
-            ("device ql-ipc\n", "out", 1, "no case can go into a ROM"),
+            ("device ql-ipc write-port=18023\n", "out", 1, "no case can go into a ROM"),
             (IPC, "out.DOL", 0, "makes a .nds file"),
             (IPC + "".join(f"get arm9.irq = {n:X}\n" for n in range(32000)), "out", 31057, "the ROM is full"),
         ]:
