@@ -26,6 +26,7 @@ FAULTS = {
     "release-sends-a-bit": ["QL-07"],  # which leaves the link a bit out of step
     "command-times-out": ["QL-09"],
     "baud-takes-a-byte,test-is-a-stub,kill-ignored": ["QL-11", "QL-15", "QL-26"],
+    "kill-ignored,second-sound-ignored": ["QL-26"],  # only a reset can stop this one's sounds
     "reply-word-high-first,duration-ignored": ["QL-06", "QL-28"],
     "clock-crawl,data-is-the-ipcs,p26-tied-low": [],
 }
@@ -187,7 +188,8 @@ class InEmulators(QlCase):
         self.assertEqual(colours(ram, 0), {4}, "a rule that passes is headed in green")
         ram = self.ram_after(self.rom, keys=tap(ESCAPE, AFTER_THE_RUN)
                              + tap(LETTER_A, AFTER_THE_RUN + 9000))
-        self.assertEqual(colours(ram, 4), {6}, "the code is yellow")
+        self.assertEqual(set().union(*(colours(ram, row) for row in range(24))), {6, 7},
+                         "only the code's page is all yellow and white")
 
     def test_a_trace_is_reported_by_line_and_each_case_starts_clean(self):
         endless_sound_then_half_a_nibble = "send A 4444 0000 0000 0000\nw8 18003 0C\nwait 5ms\n"
