@@ -169,6 +169,30 @@ static void print_blocked(const device_result *result) {
     print_rules(result, "blocked", others);
 }
 
+static void print_lacks(const device_result *result) {
+    text lacks = {0};
+    append_lacks(&lacks, result, RULE_NONE);
+    print_result("for lack of: %s\n", lacks.chars);
+    text_free(&lacks);
+}
+
+/* A ROM's causes are whole sentences, and many. */
+static void print_skip_causes(const device_result *result) {
+    const case_result *cases = result->cases;
+    print_result("because:\n");
+    for (size_t i = 0; i < result->suite.count; i++) {
+        if (!is_first_skip(result, i, RULE_NONE)) {
+            continue;
+        }
+        size_t count = 0;
+        for (size_t k = i; k < result->suite.count; k++) {
+            count +=
+                cases[k].outcome == CASE_SKIPPED && strcmp(cases[k].remark, cases[i].remark) == 0;
+        }
+        print_result("  %5zu  %s\n", count, cases[i].remark);
+    }
+}
+
 static void print_untested(const device_result *result) {
     rule_flags untested = {{false}};
     for (int rule = 0; rule < RULE_LIMIT; rule++) {
@@ -186,14 +210,11 @@ static void print_untested(const device_result *result) {
         }
     }
     print_rules(result, "passed, with some cases skipped", partly);
-    text lacks = {0};
-    append_lacks(&lacks, result, RULE_NONE);
     if (skipped != 0) {
-        print_result("%s: %zu of %zu cases skipped, %s: %s\n", result->subject.description->name,
-                     skipped, result->suite.count, result->rom ? "because" : "for lack of",
-                     lacks.chars);
+        print_result("%s: %zu of %zu cases skipped, ", result->subject.description->name, skipped,
+                     result->suite.count);
+        (result->rom ? print_skip_causes : print_lacks)(result);
     }
-    text_free(&lacks);
 }
 
 static void print_rom_notes(const device_result *result) {

@@ -134,6 +134,9 @@ class ThisRelease(ResultCase):
         broken = re.findall(r"(?m)^rule (\S+) broken", self.text)
         out = self.result(self.text, "--accept", self.write("accepted", "\n".join(broken)),
                           status=0).stdout
+        (total,), counts = (re.findall(pattern, out)
+                            for pattern in (r"(\d+) of \d+ cases skipped", r"(?m)^ +(\d+)  "))
+        self.assertEqual(sum(map(int, counts)), int(total))
         self.assertIn("nds-ipc: accepted: " + ", ".join(broken), out)
         out = self.result(self.text, "--accept", self.write("accepted", "\n".join(broken[1:])),
                           "-o", "kept", status=1).stdout

@@ -1,40 +1,46 @@
 """The emulators' results in results/."""
 
-import json
 import re
 
 from fuzz.scoreboard.tests.pages import grid, parse
 from tools.testing.project import FERRY, ROOT, ScratchCase
 
 RESULTS = ROOT / "results"
+PATHS = sorted(path for path in RESULTS.rglob("*")
+               if path.is_file() and path != RESULTS / "README.md")
+
+
+def found(pattern, path):
+    return re.findall("(?m)^" + pattern, path.read_text(encoding="utf-8"))
 
 
 class Stored(ScratchCase):
-    def test_each_is_current_and_explains_just_its_broken_rules(self):
-        paths = sorted(path for path in RESULTS.rglob("*")
-                       if path.is_file() and path != RESULTS / "README.md")
-        self.assertTrue(paths)
-        names, broken_count = {}, 0
-        for number, path in enumerate(paths):
+    def test_each_says_what_it_is_and_explains_just_its_broken_rules(self):
+        names = {}
+        for path in PATHS:
             with self.subTest(str(path.relative_to(RESULTS))):
-                broken = set(re.findall(r"(?m)^rule (\S+) broken", path.read_text()))
-                broken_count += len(broken)
-                printed = self.execute(FERRY, "result", path, "--json", "-o", str(number),
-                                       status=int(bool(broken))).stdout
-                self.write(f"json/{number}.json", printed)
-                result = json.loads(printed)
-                device, = result["devices"]
-                rom = device["rom"]
-                self.assertTrue(rom["same_suite"], "the suite has changed: see results/README.md")
-                self.assertEqual(rom["in_doubt"], [])
-                self.assertEqual({rule["rule"] for rule in device["rules"] if "note" in rule}, broken)
-                self.assertLessEqual({"emulator", "version", "command"}, result.keys())
-                self.assertEqual(names.setdefault(path.parent, result["emulator"]), result["emulator"])
-                self.assertIn(path.relative_to(RESULTS).parts[1:], [
-                    (f"{device['name']}.txt",), (f"{device['name']}-{rom['console']}.txt",)])
+                self.assertEqual(set(found(r"note (\S+) \S", path)),
+                                 set(found(r"rule (\S+) broken", path)))
+                self.assertEqual(found(r"(emulator|version|command) \S", path),
+                                 ["emulator", "version", "command"])
+                name = found("emulator (.*)", path)
+                self.assertEqual(names.setdefault(path.parent, name), name)
+                (device, console), = found(r"suite (\S+) (\S+)", path)
+                self.assertIn(path.relative_to(RESULTS).parts[1:],
+                              [(f"{device}.txt",), (f"{device}-{console}.txt",)])
 
-        self.execute(FERRY, "run", *self.folder.glob("*/*.trace"))
-        self.execute(FERRY, "report", "json", "-o", "out.html")
+    def test_all_are_from_this_suite_and_make_a_scoreboard(self):
+        self.execute(FERRY, "report", RESULTS, "-o", "out.html")
         page = parse((self.folder / "out.html").read_text(encoding="utf-8"))
+        columns = [(next(card.all("a")).text, column.text)
+                   for card in page.all(kind="card") for column in card.all("li")]
+        self.assertEqual(len(columns), len(PATHS))
+        self.assertEqual([column for column in columns if "another suite" in column[1]], [],
+                         "run these again: see results/README.md")
+        self.assertEqual([link.attributes["href"] for link in page.all("a", "verdict")
+                          if "in doubt" in link.text], [], "the ROM's verdict is not the host's")
         self.assertEqual(sum(row.count("broken") for section in page.all("section")
-                             for row in grid(section).values()), broken_count)
+                             for row in grid(section).values()),
+                         sum(len(found(r"rule \S+ broken", path)) for path in PATHS))
+        traces = "".join({trace.text for trace in page.all("pre")})
+        self.execute(FERRY, "run", self.write("all.trace", traces))
