@@ -1,4 +1,4 @@
-"""The command as CMake builds it, with no libFuzzer or sanitizer: on plain POSIX, and under Wine."""
+"""The command as CMake builds it, with no libFuzzer or sanitizer: on POSIX, and under Wine."""
 
 import json
 import os
@@ -192,8 +192,8 @@ class Windows(OnEachSystem, ScratchCase):
             for trace in r"ゲーム\a.trace", self.spelt("ゲーム/a.trace"), r"ゲーム\*.trace":
                 self.assertIn("2 values compared, 0 mismatches", self.ferry("run", trace).stdout)
         shutil.copy(self.example, self.folder / "my é.dll")
-        done = self.ferry("test", "--plugin", self.spelt("my é.dll"), "-o", self.spelt("x/y") + "\\",
-                          status=1)
+        done = self.ferry("test", "--plugin", self.spelt("my é.dll"), "-o",
+                          self.spelt("x/y") + "\\", status=1)
         self.assertIn(f'--plugin "{self.spelt("my é.dll")}" {self.spelt("x/y")}', done.stdout)
         self.assertEqual(os.listdir(self.folder / "x/y"), ["IPC-16.trace"])
         self.write("nds-ipc/inputs/one", bytes(16))

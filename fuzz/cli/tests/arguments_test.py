@@ -17,7 +17,8 @@ class Arguments(ScratchCase):
                                  "a.nds")
 
     def test_two_dashes_end_the_flags(self):
-        self.assertIn("1 value compared", self.ferry("run", "--", self.write("--json", TRACE)).stdout)
+        done = self.ferry("run", "--", self.write("--json", TRACE))
+        self.assertIn("1 value compared", done.stdout)
 
     def test_a_short_spelling_keeps_its_meaning_beside_a_later_flag(self):
         done = self.execute(FERRY, "fuzz", "--e", "--corpus", ".", status=2)

@@ -105,7 +105,8 @@ class Export(ScratchCase):
             (IPC + "reset\n", "out", 4, "no case can go into a ROM"),
             ("device ql-ipc write-port=18023\n", "out", 1, "no case can go into a ROM"),
             (IPC, "out.DOL", 0, "makes a .nds file"),
-            (IPC + "".join(f"get arm9.irq = {n:X}\n" for n in range(32000)), "out", 31057, "the ROM is full"),
+            (IPC + "".join(f"get arm9.irq = {n:X}\n" for n in range(32000)), "out", 31057,
+             "the ROM is full"),
         ]:
             with self.subTest(cause):
                 self.write(out, "old")

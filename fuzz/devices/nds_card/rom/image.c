@@ -17,7 +17,8 @@ static void add_pattern(bytes *file, size_t end) {
 static uint32_t hash_of(const bytes *file) {
     uint32_t hash = 0;
     for (const uint8_t *at = file->data + CARD_DATA; at < file->data + file->size; at += 4) {
-        hash = card_hash_with(hash, at[0] | at[1] << 8 | at[2] << 16 | (uint32_t)at[3] << 24);
+        hash = card_hash_with(hash, at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 |
+                                        (uint32_t)at[3] << 24);
     }
     return hash;
 }

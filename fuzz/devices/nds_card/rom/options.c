@@ -33,7 +33,8 @@ const char *options_refusal(const trace_case *options) {
 
 /* CARD-50 */
 static uint32_t page_read(const uint8_t command[8], uint32_t card_size) {
-    uint32_t address = (uint32_t)command[1] << 24 | command[2] << 16 | command[3] << 8 | command[4];
+    uint32_t address = (uint32_t)command[1] << 24 | (uint32_t)command[2] << 16 |
+                       (uint32_t)command[3] << 8 | command[4];
     address %= card_size;
     return address < CARD_DATA ? CARD_DATA : address - address % CARD_PAGE;
 }
