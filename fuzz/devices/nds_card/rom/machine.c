@@ -42,15 +42,16 @@ static const char *translate_get(survey *v, const statement *s, rom_step *step) 
         const char *name;
         uint8_t action;
         uint8_t cpu;
-    } outputs[] = {{"arm9.irq", ACTION_GET_IRQ, 0},        {"arm7.irq", ACTION_GET_IRQ, 1},
-                   {"arm9.drq", ACTION_GET_DRQ, 0},        {"arm7.drq", ACTION_GET_DRQ, 1},
-                   {"dma.words", ACTION_GET_DMA_WORDS, 0}, {"dma.sum", ACTION_GET_DMA_SUM, 0},
+    } outputs[] = {{"arm9.irq", ACTION_GET_IRQ, 0},         {"arm7.irq", ACTION_GET_IRQ, 1},
+                   {"arm9.drq", ACTION_GET_DRQ, 0},         {"arm7.drq", ACTION_GET_DRQ, 1},
+                   {"dma.words", ACTION_GET_DMA_WORDS, 0},  {"dma.sum", ACTION_GET_DMA_SUM, 0},
                    {"dma.cycles", ACTION_GET_DMA_CYCLES, 0}};
     for (size_t i = 0; i < FERRY_COUNT(outputs); i++) {
         if (strcmp(outputs[i].name, ferry_nds_card_device.outputs[s->signal].name) == 0) {
             step->action = outputs[i].action;
             step->port = outputs[i].cpu;
-            v->needs |= step->action == ACTION_GET_DRQ ? (uint32_t)NEEDS_DMA << step->port : 0;
+            /* If the ARM9 has card DMA, an ARM7 without it breaks the rule. */
+            v->needs |= step->action == ACTION_GET_DRQ ? NEEDS_DMA : 0;
             return step->action == ACTION_GET_DMA_SUM && s->expects ? survey_words(v) : NULL;
         }
     }
@@ -89,8 +90,10 @@ static const char *translate(void *context, const trace_case *current, const sta
 enum { SETTLE_STEPS = 8 };
 static bool is_settling(const rehearsal *c, size_t index) {
     static const uint32_t accesses[SETTLE_STEPS - 1][3] = {
-        {ACTION_WRITE, AUXSPICNT, 0xA040}, {ACTION_WRITE, AUXSPIDATA, 5}, {ACTION_READ, AUXSPICNT},
-        {ACTION_WRITE, AUXSPICNT, 0xA040},{ACTION_WRITE, AUXSPICNT, 0xA000}, {ACTION_WRITE, AUXSPIDATA, 0}, {ACTION_READ, AUXSPICNT}};
+        {ACTION_WRITE, AUXSPICNT, 0xA040}, {ACTION_WRITE, AUXSPIDATA, 5},
+        {ACTION_READ, AUXSPICNT},          {ACTION_WRITE, AUXSPICNT, 0xA040},
+        {ACTION_WRITE, AUXSPICNT, 0xA000}, {ACTION_WRITE, AUXSPIDATA, 0},
+        {ACTION_READ, AUXSPICNT}};
     const held_step *at = &c->steps[index];
     bool matches = index + SETTLE_STEPS <= c->count && at->step.action == ACTION_WAIT &&
                    at->step.value > 10 * CYCLES_IN_A_MILLISECOND;

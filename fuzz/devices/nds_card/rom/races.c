@@ -20,8 +20,8 @@ typedef struct race {
     race_move moves[RACE_MOST_MOVES];
     const held_step *sources[RACE_MOST_MOVES];
     uint32_t count;
-    uint32_t earliest; /* that a guest could have made the latest move */
-    uint32_t measured; /* the time that the last move should take to come, or 0 */
+    uint32_t earliest;   /* that a guest could have made the latest move */
+    uint32_t measured;   /* the time that the last move should take to come, or 0 */
     ferry_time hastened; /* when an event was due before a move brought it forward, or 0 */
 } race;
 
@@ -36,14 +36,16 @@ static bool is_access(const held_step *at) {
 
 /* Whether it matters how soon a guest makes this step. */
 static bool is_urgent(const held_step *at) {
-    bool follows_an_event = at->last_event != 0 && at->time - at->last_event < REHEARSAL_QUIET_CYCLES / 2;
+    bool follows_an_event =
+        at->last_event != 0 && at->time - at->last_event < REHEARSAL_QUIET_CYCLES / 2;
     return !is_wait(at) && at->step.patience == 0 &&
            (at->next_before != FERRY_NEVER || follows_an_event);
 }
 
 /* Whether the device's next events are counted from this step, however late a guest makes it. */
 static bool sets_going(const rehearsal *c, const held_step *at) {
-    bool follows_quiet = at > c->steps && is_wait(at - 1) && at[-1].step.value >= REHEARSAL_QUIET_CYCLES;
+    bool follows_quiet =
+        at > c->steps && is_wait(at - 1) && at[-1].step.value >= REHEARSAL_QUIET_CYCLES;
     return is_access(at) && at->next_before == FERRY_NEVER &&
            (at->starts_transfer || at->sends_spi_byte ||
             (follows_quiet && at->next_after != FERRY_NEVER));
@@ -125,7 +127,8 @@ static const held_step *gather(const rehearsal *c, race *r) {
             return NULL;
         }
         if (is_edge(r, at)) {
-            return add_measurement(r, at + 2, MOVE_POLL, at[2].time - r->first->time) ? at + 3 : NULL;
+            return add_measurement(r, at + 2, MOVE_POLL, at[2].time - r->first->time) ? at + 3
+                                                                                      : NULL;
         }
         if (!add_access(r, at)) {
             return NULL;
@@ -155,9 +158,9 @@ static void emit(const race *r, rom_draft *draft) {
     uint32_t size = r->count * (uint32_t)sizeof *r->moves;
     memcpy(draft->words, r->moves, size);
     draft->needs |= (uint32_t)NEEDS_TIMER << cpu;
-    rehearsal_emit(draft, r->first,
-                (rom_step){.action = ACTION_RACE, .port = cpu, .times = 1, .word_count = size / 4},
-                NULL);
+    rehearsal_emit(
+        draft, r->first,
+        (rom_step){.action = ACTION_RACE, .port = cpu, .times = 1, .word_count = size / 4}, NULL);
     for (uint32_t i = 0; i < r->count; i++) {
         rom_step step = r->sources[i]->step;
         if (r->moves[i].kind >= MOVE_POLL) {
@@ -180,7 +183,8 @@ const char *race_emit(const rehearsal *c, size_t *index, rom_draft *draft) {
         return is_urgent(r.first) || r.first->step.action == ACTION_DMA ? too_fine : NULL;
     }
     add_move(&r, r.first, r.first->step.action == ACTION_READ ? MOVE_READ : MOVE_WRITE, 0, 0);
-    const held_step *after = rehearsal_starts_dma(c, *index) ? gather_dma(&r, draft) : gather(c, &r);
+    const held_step *after =
+        rehearsal_starts_dma(c, *index) ? gather_dma(&r, draft) : gather(c, &r);
     if (!after) {
         return too_fine;
     }

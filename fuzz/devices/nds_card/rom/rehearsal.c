@@ -55,7 +55,7 @@ static void play_once(rehearsal *c, const statement *s) {
     uint32_t romctrl = is_access ? peek(c, s->port, ROMCTRL, 32) : 0;
     c->needs_haste |= is_access && s->address < ROMCTRL &&
                       (s->kind == STATEMENT_WRITE || s->expects) &&
-                      (peek(c, s->port, AUXSPICNT, 16) & SPI_BUSY);
+                      ((peek(c, 0, AUXSPICNT, 16) | peek(c, 1, AUXSPICNT, 16)) & SPI_BUSY);
     if (s->kind == STATEMENT_WAIT) {
         ferry_time end = c->prompt.now + s->cycles;
         for (ferry_time at = next_event(c, c->prompt.now); at <= end && at > c->last_event;

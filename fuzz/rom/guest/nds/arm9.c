@@ -1,7 +1,7 @@
 /* The ARM9's start, timer, keys and screen. */
-#include "fuzz/rom/guest/nds/both.h"
 #include "fuzz/rom/guest/font.h"
 #include "fuzz/rom/guest/guest.h"
+#include "fuzz/rom/guest/nds/both.h"
 
 #define DISPLAY_CONTROL 0x04000000
 #define DISPLAY_BRIGHTNESS 0x0400006C

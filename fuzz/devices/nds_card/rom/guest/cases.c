@@ -18,7 +18,8 @@ static struct watched {
     {"arm7.AUXSPICNT", {.action = ACTION_READ, .port = ARM7, .width = 16, .address = AUXSPICNT}},
     {"arm7.ROMCTRL", {.action = ACTION_READ, .port = ARM7, .width = 32, .address = ROMCTRL}}};
 
-/* Races need the instruction cache. Region 7 overrules the others: all memory, with data uncached. */
+/* Races need the instruction cache. Region 7 overrules the others: all memory, with data uncached.
+ */
 static void cache_instructions(void) {
     __asm__ volatile("mcr p15, 0, %0, c6, c7, 0\n"
                      "mcr p15, 0, %1, c2, c0, 0\n"

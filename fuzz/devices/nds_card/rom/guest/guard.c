@@ -62,5 +62,6 @@ slot_content guard_look(void) {
 }
 
 bool guard_holds(uint32_t cpu, uint32_t other_cpu) {
-    return content == OWN_CARD && !was_removed(cpu) && (other_cpu == cpu || !was_removed(other_cpu));
+    return content == OWN_CARD && !was_removed(cpu) &&
+           (other_cpu == cpu || !was_removed(other_cpu));
 }

@@ -1,4 +1,5 @@
-/* Work that either CPU does by itself, since it must be quick. Every job ends, whatever the slot does. */
+/* Work that either CPU does by itself, since it must be quick. Every job ends, whatever the slot
+ * does. */
 #ifndef FERRY_FUZZ_DEVICES_NDS_CARD_ROM_GUEST_JOBS_H
 #define FERRY_FUZZ_DEVICES_NDS_CARD_ROM_GUEST_JOBS_H
 

@@ -3,8 +3,9 @@
  *     console PLUGIN ROM CARD SAVE [OPTION=CHOICE | swap=BYTES | key=SEED]...
  *
  * CARD is the image in the slot, or `none`. SAVE is read if it exists, and is written. `swap` puts
- * the card back after so many SPI bytes as another, with a save of zeros. `key` leaves KEY2 running,
- * as a boot would. It prints what was sent since the start or the swap, and the ROM's text. */
+ * the card back after so many SPI bytes as another, with a save of zeros. `key` leaves KEY2
+ * running, as a boot would. It prints what was sent since the start or the swap, and the ROM's
+ * text. */
 #include "ferry/nds_card.h"
 
 #include <dlfcn.h>
@@ -14,6 +15,7 @@
 #include <unicorn/unicorn.h>
 
 enum { RAM = 0x02000000, RAM_SIZE = 0x400000, MAILBOX = 0x0200EF00, RESULTS = 0x02120000 };
+enum { STATE = RESULTS + 0x14, ARM7_RAM = 0x03800000, VIDEO_RAM = 0x05000000 };
 enum { IO = 0x04000000, EXMEMCNT = 0x204, FLAGS = 0x214, WAIT_TIMER = 0x100, RACE_TIMER = 0x104 };
 enum { DMA = 0xD4, LARGEST_CARD = 0x200000, ACCESS_CYCLES = 6, WAIT_CYCLES = 500 };
 
@@ -96,11 +98,9 @@ static void pass_time(uint32_t cycles) {
 }
 
 static uint64_t read_io(uc_engine *engine, uint64_t offset, unsigned size, void *context) {
+    (void)engine;
     struct cpu *cpu = context;
     pass_time(offset == WAIT_TIMER ? WAIT_CYCLES : ACCESS_CYCLES);
-    if (word_at(ram + (RESULTS - RAM) + 0x14) > 1) {
-        uc_emu_stop(engine);
-    }
     if (ferry_nds_card_decodes((uint32_t)(IO + offset))) {
         return device->read(card, now, cpu->number, (uint32_t)(IO + offset), 8 * size);
     }
@@ -146,7 +146,9 @@ static void write_io(uc_engine *engine, uint64_t offset, unsigned size, uint64_t
     switch (offset) {
     case WAIT_TIMER + 2: wait_start = now; break;
     case EXMEMCNT: set_input("owner", value >> 11 & 1); break;
-    case FLAGS: cpu->flags = (cpu->flags | device->get(card, now, cpu->irq_output, 0)) & ~value; break;
+    case FLAGS:
+        cpu->flags = (cpu->flags | device->get(card, now, cpu->irq_output, 0)) & ~value;
+        break;
     case DMA: cpu->dma.source = value; break;
     case DMA + 4: cpu->dma.destination = value; break;
     case DMA + 8: cpu->dma.control = value; break;
@@ -166,15 +168,26 @@ static void before_poll(uc_engine *engine, uc_mem_type type, uint64_t address, i
     }
 }
 
+static void on_new_state(uc_engine *engine, uc_mem_type type, uint64_t address, int size,
+                         int64_t state, void *context) {
+    enum { RUNNING = 1 };
+    (void)type, (void)address, (void)size, (void)context;
+    if (state > RUNNING) {
+        uc_emu_stop(engine);
+    }
+}
+
 static void boot(struct cpu *cpu, const uint8_t *rom) {
     const uint8_t *field = rom + 0x20 + 0x10 * cpu->number;
     uc_hook hook = 0;
     require(uc_open(UC_ARCH_ARM, UC_MODE_ARM, &cpu->engine) == UC_ERR_OK, "no ARM in Unicorn");
     uc_ctl_set_cpu_model(cpu->engine, UC_CPU_ARM_946);
     uc_mem_map_ptr(cpu->engine, RAM, RAM_SIZE, UC_PROT_ALL, ram);
-    uc_mem_map(cpu->engine, cpu->number ? 0x03800000 : 0x06800000, 0x20000, UC_PROT_ALL);
+    uc_mem_map(cpu->engine, ARM7_RAM, 0x10000, UC_PROT_ALL);
+    uc_mem_map(cpu->engine, VIDEO_RAM, 0x3000000, UC_PROT_ALL);
     uc_mmio_map(cpu->engine, IO, 0x101000, read_io, cpu, write_io, cpu);
     uc_hook_add(cpu->engine, &hook, UC_HOOK_MEM_READ, (void *)before_poll, cpu, MAILBOX, MAILBOX);
+    uc_hook_add(cpu->engine, &hook, UC_HOOK_MEM_WRITE, (void *)on_new_state, cpu, STATE, STATE);
     uc_mem_write(cpu->engine, word_at(field + 8), rom + word_at(field), word_at(field + 12));
     cpu->entry = word_at(field + 4);
     cpu->irq_output = output_named(cpu->number ? "arm7.irq" : "arm9.irq");
