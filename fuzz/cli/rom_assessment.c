@@ -225,6 +225,8 @@ static void check_verdicts(reading *r) {
     for (size_t i = 0; i < out->suite.count; i++) {
         if (cases[i].outcome == CASE_BLOCKED || left_out.has[cases[i].rule]) {
             cases[i].outcome = CASE_FAILED;
+        } else if (strcmp(cases[i].remark, ROM_LEFTOVER_CAUSE) == 0) {
+            cases[i].outcome = CASE_NOT_RUN;
         }
     }
     subject today = out->subject;

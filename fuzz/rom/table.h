@@ -64,6 +64,10 @@ typedef struct rom_rule {
     uint32_t part;
 } rom_rule;
 
+/* Why a case is skipped that may have shown a fault. Its rule cannot pass. Results hold these
+ * words. */
+#define ROM_LEFTOVER_CAUSE "an earlier case left this register changed"
+
 #define ROM_MAX_RULES 128
 /* A suite's program keeps this much for each case, right after the table. */
 #define ROM_BYTES_FOR_A_CASE (ROM_MAX_RULES / 8)

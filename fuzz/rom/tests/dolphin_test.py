@@ -135,7 +135,8 @@ def endings(report):
 
 
 class Suite(ScratchCase):
-    """The verdicts are those of Debian 12's Dolphin, 5.0-17995."""
+    """The verdicts are those of Debian 12's Dolphin, 5.0-17995. On a GameCube, a case of PI-02
+    meets a bit that an earlier case has left changed, so that rule cannot pass."""
 
     def check(self, console, verdicts, safe_codes):
         roms = json.loads(self.ferry("rom", "--suite", "gc-pi", "-o", ".", "--json").stdout)["roms"]
@@ -170,11 +171,11 @@ class Suite(ScratchCase):
 
     def test_the_gamecube_rom(self):
         self.check("gamecube", {
-            "pass": "01 02 03 08 11 12 17 17b 18 19 20 21 23 23b",
+            "pass": "01 03 08 11 12 17 17b 18 19 20 21 23 23b",
             "broken": "04 05 09 13 22",
             "unsettled": "07 22b 25 25b 26",
             "blocked": "10 14 15 20b 24",
-            "untested": "03b 04b 04c 06 06b 16 16b 21b 21c 21d 22c 27 27b 28 28b 29",
+            "untested": "02 03b 04b 04c 06 06b 16 16b 21b 21c 21d 22c 27 27b 28 28b 29",
         }, safe_codes=0xFFFFFFF8)
 
     def test_the_wii_rom(self):

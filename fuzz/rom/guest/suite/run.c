@@ -74,7 +74,8 @@ void report_progress(void) {}
 bool report_wrong(const rom_step *step, uint32_t value, bool is_first_of_its_step) {
     (void)is_first_of_its_step;
     if (was_left_wrong(step, value)) {
-        report_lack("an earlier case left this register changed");
+        report_lack(ROM_LEFTOVER_CAUSE);
+        verdicts_withhold_pass(case_at(guest_results.line - 1)->rule, ROM_LEFTOVER_CAUSE);
     } else {
         end_as(CASE_FAILS, step, 0, value, step->width);
     }

@@ -65,6 +65,11 @@ void verdicts_take(uint32_t case_index, ending *end) {
     }
 }
 
+void verdicts_withhold_pass(uint32_t rule, const char *cause) {
+    rule_states[rule].cannot_pass = true;
+    rule_states[rule].lack = cause;
+}
+
 verdict verdict_of(uint32_t rule) {
     rule_state *state = &rule_states[rule];
     if (state->failed) {
@@ -73,7 +78,7 @@ verdict verdict_of(uint32_t rule) {
     if (add_all(&state->blocked_by, &state->blocked_by)) {
         return BLOCKED;
     }
-    return state->passes != 0 ? PASS : UNTESTED;
+    return state->passes != 0 && !state->cannot_pass ? PASS : UNTESTED;
 }
 
 char *print_blockers(char *at, uint32_t rule, uint32_t most) {

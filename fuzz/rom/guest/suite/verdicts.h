@@ -30,6 +30,7 @@ typedef struct rule_state {
     const rom_case *failed; /* the plainest */
     ending failure;
     const char *lack; /* of a case that was skipped */
+    bool cannot_pass;
     rule_set blocked_by;
 } rule_state;
 
@@ -41,6 +42,7 @@ static inline const rom_rule *rule_at(uint32_t index) {
 
 /* Takes the cases in order. A failure that rests on another becomes CASE_IS_BLOCKED. */
 void verdicts_take(uint32_t case_index, ending *end);
+void verdicts_withhold_pass(uint32_t rule, const char *cause);
 verdict verdict_of(uint32_t rule);
 
 /* The ids of at most `most` rules that block this one, each after a space. */
