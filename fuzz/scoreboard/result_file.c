@@ -27,7 +27,7 @@ enum {
 };
 enum { STATE_RUNNING = 1, STATE_FINISHED, STATE_STOPPED };
 
-enum { LARGEST_BLOCK = 1 << 22, LARGEST_TEXT = 1 << 26, LARGEST_PIPED_LOG = 1 << 30 };
+enum { LARGEST_BLOCK = 1 << 20, LARGEST_TEXT = 1 << 26, LARGEST_PIPED_LOG = 1 << 30 };
 
 static bool check_version(uint32_t version, text *error) {
     return version == TRACE_RESULT_VERSION || version == SUITE_RESULT_VERSION ||

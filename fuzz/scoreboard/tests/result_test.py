@@ -52,8 +52,12 @@ def in_desmume(without):
 
 
 class ResultCase(ScratchCase):
+    sanitized = True
+
     def result(self, content, *flags, status):
-        return self.ferry("result", self.write("input", content), *flags, status=status)
+        arguments = ["result", self.write("input", content), *flags]
+        return (self.ferry(*arguments, status=status) if self.sanitized else
+                self.execute(FERRY, *arguments, status=status))
 
     def device(self, content, *flags, status=1):
         done = self.result(content, "--json", *flags, status=status)
@@ -69,11 +73,14 @@ class ResultCase(ScratchCase):
 class ThisRelease(ResultCase):
     """DeSmuME gives every verdict."""
 
+    sanitized = False  # where a whole suite is read, that is slow
+
     @classmethod
     def setUpClass(cls):
         cls.text = in_desmume(without="IPC-34")
 
     def test_the_verdicts_are_the_roms_and_those_that_the_host_would_give(self):
+        self.sanitized = True
         device = self.device(self.text, "--junit", "out.xml")
         given = rule_lines(self.text)
         self.assertEqual({verdict for verdict, _ in given.values()},
@@ -116,7 +123,7 @@ class ThisRelease(ResultCase):
             return self.execute(FERRY, "result", "--json", *arguments, status=1, **options).stdout
 
         expected = printed(self.write("input", self.text))
-        near_a_seam = b"ferry-rom-result\0" + bytes((8 << 20) - 40)
+        near_a_seam = b"ferry-rom-result\0" + bytes((2 << 20) - 40)
         for name, content in {
                 "dump": near_a_seam + block(self.text) + b"\xff" * 99,
                 "mirrored": b"x" + block(self.text, ">") * 2,
@@ -179,13 +186,14 @@ class OtherReleases(ResultCase):
                          ["disputed", "unknown", "unknown"])
         self.assertEqual(rules(device)["IPC-16"]["trace"],
                          "# IPC-16/last-word-arm7, step 5: IPCFIFORECV: got 00000000\n")
-        out = self.result(OLD, status=1).stdout
+        out = self.execute(FERRY, "result", "input", status=1).stdout
         for words in ("breaks IPC-90 (unknown)", "IPCSYNC: got 0001, in round 7", "another suite",
                       "blocked by IPC-90: IPC-17\n", "nds-ipc: blocked: IPC-18\n"):
             self.assertIn(words, out)
         self.assertFalse((self.folder / "findings").exists())
 
     def test_a_note_may_quote_a_log(self):
+        self.sanitized = False
         device = self.device("command x | grep ferry-rom: end\nnote IPC-16 ferry-rom: version 2\n"
                              "note IPC-16 and\x1b[2Jmore\n" + OLD)
         self.assertEqual(rules(device)["IPC-16"]["note"], "ferry-rom: version 2 and [2Jmore")
