@@ -76,6 +76,7 @@ static void count_cases(intake *in, const json_value *rule, board_cell *cell) {
         const char *result = string_in(in, c, "result", MUST_HAVE);
         cell->cases++;
         cell->passed += strcmp(result, "pass") == 0;
+        cell->skipped += strcmp(result, "skipped") == 0;
         cell->failed += strcmp(result, "fail") == 0;
         if (strcmp(string_in(in, c, "name", MUST_HAVE), cell->failed_case) == 0) {
             cell->sentence = string_in(in, c, "sentence", MAY_LACK);

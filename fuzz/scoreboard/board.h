@@ -22,6 +22,7 @@ typedef struct board_cell {
     uint32_t cases;      /* of the rule */
     uint32_t passed;
     uint32_t failed;
+    uint32_t skipped;
     const json_value *blocked_by; /* the first of a list of strings, or NULL */
     const json_value *lacks;      /* likewise */
 } board_cell;

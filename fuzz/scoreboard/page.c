@@ -11,8 +11,9 @@ static const struct {
     const char *mark;
     const char *meaning;
 } looks[VERDICT_COUNT] = {
-    [VERDICT_PASS] = {"&#x2713;", "Every case that could be run agrees. 3/5 means that three of "
-                                  "the rule&#39;s five cases could be."},
+    [VERDICT_PASS] =
+        {"&#x2713;",
+         "Every case that ran agrees. If some could not run, the cell says how many did."},
     [VERDICT_BROKEN] = {"&#x2715;", "A settled rule differs. Only this is a failure."},
     [VERDICT_UNSETTLED] = {"?", "A disputed rule differs. Nobody knows which side is right."},
     [VERDICT_ACCEPTED] = {"!", "It differs, and whoever ran the test had listed it as known."},
@@ -55,20 +56,24 @@ static void add_bar(text *out, const board_column *column) {
     html_add(out, "</span>");
 }
 
+static void add_count(text *out, uint32_t count, verdict given) {
+    if (count != 0) {
+        html_add(out, " <span>%u %s</span>", count, verdict_name(given));
+    }
+}
+
+/* As on a ROM's screen, a rule that could not be tested does not count against the emulator. */
 static void add_score(text *out, const board_column *column) {
-    html_add(out, "<span class=\"score\"><b>%u</b> of %u</span>", column->settled[VERDICT_PASS],
-             board_total(column->settled));
+    const uint32_t *settled = column->settled;
+    html_add(out, "<span class=\"score\"><b>%u</b> of %u</span>", settled[VERDICT_PASS],
+             board_total(settled) - settled[VERDICT_UNTESTED]);
     add_bar(out, column);
     uint32_t broken = column->verdicts[VERDICT_BROKEN];
     html_add(out, "<span class=\"tally\"><span class=\"%s\">%u broken</span>",
              broken != 0 ? "some" : "none", broken);
-    if (column->verdicts[VERDICT_ACCEPTED] != 0) {
-        html_add(out, " <span>%u accepted</span>", column->verdicts[VERDICT_ACCEPTED]);
-    }
-    uint32_t unjudged = column->settled[VERDICT_BLOCKED] + column->settled[VERDICT_UNTESTED];
-    if (unjudged != 0) {
-        html_add(out, " <span>%u not judged</span>", unjudged);
-    }
+    add_count(out, settled[VERDICT_ACCEPTED], VERDICT_ACCEPTED);
+    add_count(out, settled[VERDICT_BLOCKED], VERDICT_BLOCKED);
+    add_count(out, settled[VERDICT_UNTESTED], VERDICT_UNTESTED);
     if (column->was_interrupted || column->is_of_another_suite) {
         html_add(out, " <em>%s</em>", column->was_interrupted ? "interrupted" : "another suite");
     }
@@ -80,7 +85,7 @@ static void add_overview(text *out, const board *b) {
     for (const board_section *s = b->sections; s < b->sections + b->section_count; s++) {
         html_add(out,
                  "<div class=\"card\"><h2><a href=\"#%x\"><bdi>%s</bdi></a> "
-                 "<small>settled rules passed</small></h2><ul>\n",
+                 "<small>of the settled rules tested</small></h2><ul>\n",
                  s->device, s->device);
         for (size_t i = 0; i < s->column_count; i++) {
             html_add(out, "<li><span class=\"who\">");
@@ -128,7 +133,7 @@ static void add_cell(text *out, const board_section *s, const board_column *colu
         html_add(out, "<td><span class=\"verdict pass\">");
         add_verdict(out, cell->verdict);
         if (cell->passed < cell->cases) {
-            html_add(out, " <small>%u/%u</small>", cell->passed, cell->cases);
+            html_add(out, " <small>ran %u/%u</small>", cell->passed, cell->cases);
         }
         html_add(out, "</span></td>");
         return;
@@ -156,8 +161,9 @@ static void add_failure(text *out, const board_column *column, const board_cell 
         add_fact(out, "Found by", "the fuzzer, and not by the rule suite");
     } else if (cell->failed_case[0] != '\0') {
         html_add(out,
-                 "<dt>Case</dt><dd><code>%s</code></dd><dt>Cases differing</dt><dd>%u of %u</dd>",
-                 cell->failed_case, cell->failed, cell->cases);
+                 "<dt>Case</dt><dd><code>%s</code></dd><dt>Cases differing</dt><dd>%u of the %u "
+                 "that ran</dd>",
+                 cell->failed_case, cell->failed, cell->cases - cell->skipped);
     }
     html_add(out, "<dt>Evidence</dt><dd>%s (model-labelled)</dd>", cell->evidence);
     add_warning(out, cell->is_unconfirmed, "The trace did not fail when it was played again.");
@@ -264,7 +270,7 @@ static void add_heads(text *out, const board_section *s) {
         html_add(out, "</th>");
     }
     html_add(out, "</tr></thead>\n<tbody><tr class=\"scores\"><th scope=\"row\">Settled rules "
-                  "passed</th>");
+                  "passed, of those tested</th>");
     for (size_t i = 0; i < s->column_count; i++) {
         html_add(out, "<td>");
         add_score(out, &s->columns[i]);

@@ -26,6 +26,11 @@ def rom(console):
     return {"console": console, "release": "1.0.0", "same_suite": True}
 
 
+def settled_untested(device):
+    return sum(one["verdict"] == "untested" and one["evidence"] not in ("disputed", "unknown")
+               for one in device["rules"])
+
+
 def hostile_result(words):
     case = {"name": words, "sentence": words, "result": "fail"}
     return {**result(words,
@@ -69,7 +74,8 @@ class Page(ReportCase):
         self.assertEqual([head.text for head in next(section.all("thead")).all("th")][1:],
                          ["Mine ferry test", "DeSmuME ds ROM"])
         self.assertEqual([score.text for score in section.all(kind="score")],
-                         ["{settled_passed} of {settled_rules}".format(**one) for one in devices])
+                         [f"{one['settled_passed']} of {one['settled_rules'] - untested}"
+                          for one, untested in zip(devices, map(settled_untested, devices))])
         self.assertEqual(next(section.all(kind="version")).text, "v7")
 
         broken = next(one for one in devices[0]["rules"] if one["rule"] == "IPC-16")
@@ -94,7 +100,9 @@ class Page(ReportCase):
         self.assertEqual(grid(section)["T-10"], ["pass", "broken", "accepted", "pass", "unsettled"])
         self.assertEqual(next(section.with_id("toy.T-9").all("td")).text, "not listed")
         self.assertEqual([score.text for score in section.all(kind="score")],
-                         ["1 of 1", "0 of 1", "0 of 1", "1 of 3", "0 of 0"])
+                         ["1 of 1", "0 of 1", "0 of 1", "1 of 2", "0 of 0"])
+        self.assertEqual([tally.text for tally in section.all(kind="tally")][1:4],
+                         ["1 broken", "0 broken 1 accepted", "0 broken 1 blocked 1 untested"])
 
     def test_what_the_fuzzer_finds_outweighs_a_pass(self):
         searched = json.loads(self.execute(FERRY, "fuzz", "nds-ipc", "--json", "--empty", "--seed",
