@@ -85,7 +85,7 @@ static void add_overview(text *out, const board *b) {
     for (const board_section *s = b->sections; s < b->sections + b->section_count; s++) {
         html_add(out,
                  "<div class=\"card\"><h2><a href=\"#%x\"><bdi>%s</bdi></a> "
-                 "<small>of the settled rules tested</small></h2><ul>\n",
+                 "<small>passed, of settled rules tested</small></h2><ul>\n",
                  s->device, s->device);
         for (size_t i = 0; i < s->column_count; i++) {
             html_add(out, "<li><span class=\"who\">");
