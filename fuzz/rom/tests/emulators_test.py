@@ -103,27 +103,55 @@ class MelonDS(RomCase):
         self.assertLessEqual({"IPC-16", "IPC-25"}, self.rules_by_outcome(IPC_RULES, play)[1])
         self.assert_order_is_immaterial(cases_of(IPC_RULES), play)
 
-    def suite_verdicts(self, device, with_ferry):
-        """Of the rules that the ROM covers."""
-        self.ferry("rom", "--suite", device, "-o", ".")
-        block, _ = melonds.run(self.folder / f"{device}.nds", with_ferry)
-        self.assertEqual((block.state, block.leftovers, block.lines_unlisted), (2, 0, 0))
-        return dict(re.findall(r"(?m)^rule (\S+) (?!untested)(\w+)", block.report()))
 
-    def plugin_verdicts(self, device):
+@unittest.skipUnless(melonds.is_available(), melonds.MISSING)
+class SuitesInMelonDS(RomCase):
+    # Game codes for which melonDS's list has an 8 KiB EEPROM, and 256 KiB of flash.
+    LISTED_GAMES = (b"CTDD", b"YSRD")
+
+    def play(self, device, with_ferry, game_code=None, flags=()):
+        """The verdict on each rule, and the result of each case, that the ROM could test."""
+        rom = self.folder / f"{device}.nds"
+        self.ferry("rom", "--suite", device, "-o", ".")
+        if game_code:
+            image = rom.read_bytes()
+            rom.write_bytes(image[:0xC] + game_code + image[0x10:])
+        block, _ = melonds.run(rom, with_ferry, flags=flags)
+        self.assertEqual((block.state, block.leftovers, block.lines_unlisted), (2, 0, 0))
+        return (dict(re.findall(r"(?m)^rule (\S+) (?!untested)(\w+)", block.text)),
+                dict(re.findall(r"(?m)^case (\S+) (?!skipped)(\w+)", block.text)))
+
+    def plugin_rules(self, device):
         done = self.ferry("test", device, "--plugin", melonds.built("libmelonds-stock.so"),
                           "--json", status=1)
-        return {rule["rule"]: rule["verdict"]
-                for rule in json.loads(done.stdout)["devices"][0]["rules"]
-                if rule["verdict"] != "untested"}
+        return json.loads(done.stdout)["devices"][0]["rules"]
 
-    def test_the_ipc_suite_passes_whole_with_ferry(self):
-        self.assertEqual(list(self.suite_verdicts("nds-ipc", with_ferry=True).values()),
-                         ["pass"] * 38)
+    def test_ipc_passes_whole_with_ferry(self):
+        verdicts, _ = self.play("nds-ipc", with_ferry=True)
+        self.assertEqual(list(verdicts.values()), ["pass"] * 38)
 
-    def test_the_ipc_suite_and_the_plugin_agree_on_the_stock_console(self):
-        in_rom = self.suite_verdicts("nds-ipc", with_ferry=False)
-        in_plugin = self.plugin_verdicts("nds-ipc")
-        self.assertEqual(in_rom, {rule: in_plugin[rule] for rule in in_rom})
-        self.assertEqual([rule for rule in in_rom if in_rom[rule] == "broken"],
+    def test_the_stock_ipc_has_the_plugins_verdicts(self):
+        verdicts, _ = self.play("nds-ipc", with_ferry=False)
+        self.assertEqual(verdicts, {rule["rule"]: rule["verdict"]
+                                    for rule in self.plugin_rules("nds-ipc")
+                                    if rule["rule"] in verdicts})
+        self.assertEqual([rule for rule in verdicts if verdicts[rule] == "broken"],
                          ["IPC-16", "IPC-25"])
+
+    def test_the_card_passes_whole_with_ferry_and_its_save_chip(self):
+        for game_code, chip_rule in zip(self.LISTED_GAMES, ("CARD-61", "CARD-62")):
+            verdicts, _ = self.play("nds-card", True, game_code, ["--save-chip"])
+            self.assertEqual(set(verdicts.values()), {"pass"})
+            self.assertLessEqual({"CARD-09", "CARD-18", "CARD-64", chip_rule}, set(verdicts))
+
+    def test_the_stock_card_has_the_plugins_results(self):
+        """Case by case, since the plugin has every kind of card and the ROM only its own."""
+        in_plugin = {case["name"]: case["result"] for rule in self.plugin_rules("nds-card")
+                     for case in rule["cases"] if case["result"] != "skipped" and not case["timed"]}
+        for game_code, chip_rule in (None, "CARD-61"), (self.LISTED_GAMES[1], "CARD-62"):
+            verdicts, results = self.play("nds-card", False, game_code)
+            shared = results.keys() & in_plugin.keys()
+            self.assertGreater(len(shared), 300)
+            self.assertEqual({name: results[name] for name in shared},
+                             {name: in_plugin[name] for name in shared})
+            self.assertEqual(verdicts[chip_rule], "broken")
