@@ -105,26 +105,25 @@ def png(rows: list[bytes]) -> bytes:
             chunk(b"IDAT" + zlib.compress(pixels)) + chunk(b"IEND"))
 
 
-# In the core's process.
-frontend: Frontend
+# The core's process has one.
+frontends: list[Frontend] = []
 
 
 def start_frontend(library: Path, rom: Path) -> None:
-    global frontend
     os.chdir(rom.parent)
     os.environ.update(HOME=str(rom.parent), XDG_CONFIG_HOME=str(rom.parent))
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-    frontend = Frontend(library, rom)
+    frontends.append(Frontend(library, rom))
 
 
 def run_frontend(count: int, key: Optional[str]) -> list[bytes]:
-    return frontend.run_frames(count, key)
+    return frontends[0].run_frames(count, key)
 
 
 def next_block() -> Optional[Block]:
-    frontend.run_frames(FRAMES_BETWEEN_LOOKS)
-    return frontend.block()
+    frontends[0].run_frames(FRAMES_BETWEEN_LOOKS)
+    return frontends[0].block()
 
 
 class Console:

@@ -5,7 +5,7 @@
 #include "fuzz/rom/guest/screen.h"
 #include "fuzz/rom/guest/suite/verdicts.h"
 
-enum { GRID_TOP = 3, GRID_COLUMNS = 8, FOOTER = SCREEN_ROWS - 1 };
+enum { GRID_TOP = 3, GRID_COLUMNS = 8, SUMMARY_ROWS = 4, FOOTER = SCREEN_ROWS - 1 };
 /* A grid of few rules has a blank row after each of its own. */
 enum { MOST_SPACED_RULES = 6 * GRID_COLUMNS };
 enum { POLL_MILLISECONDS = 20, POLLS_BEFORE_REPEAT = 20, POLLS_BETWEEN_REPEATS = 4 };
@@ -103,7 +103,7 @@ static void show_grid(void) {
     show_score();
     screen_end_row(2, 0);
     uint32_t row = show_legend(show_cells(GRID_TOP));
-    if (follows_keys) {
+    if (follows_keys && row + SUMMARY_ROWS <= FOOTER) {
         row = screen_print(row, text_at(rule_at(chosen)->summary), inks[verdict_of(chosen)]);
     }
     show_footer(row);
