@@ -36,6 +36,7 @@ enum {
     RACE_TOLERANCE = 80,
     /* A measurement that is less sharp than this passes nothing. */
     RACE_WIDEST_BLUR = 128,
+    RACE_WIDEST_DMA_BLUR = 400, /* the channel leaves the CPU little time */
     /* So a shorter time could pass on a device that takes none. */
     RACE_SHORTEST_TIME = 256
 };

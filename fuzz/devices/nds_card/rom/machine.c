@@ -10,7 +10,8 @@
 #include <string.h>
 
 #define CYCLES_IN_A_MILLISECOND (FERRY_NDS_CLOCK_HZ / 1000)
-/* Of waiting, in one of the suite's cases. */
+/* For one of the suite's cases, with a generous guess at what a step takes. */
+#define STEP_CYCLES 4000
 #define LONGEST_CASE_CYCLES (UINT64_C(6) * FERRY_NDS_CLOCK_HZ)
 
 typedef struct card_state {
@@ -141,7 +142,7 @@ static const char *end_case(void *context, rom_draft *draft) {
     const card_state *state = context;
     const survey *v = &state->survey;
     const rehearsal *c = &state->rehearsal;
-    uint64_t waited = 0;
+    uint64_t cycles = 0;
     draft->needs = v->needs | chips_for(v, draft);
     for (size_t index = 0; index < c->count;) {
         size_t before = index;
@@ -154,7 +155,8 @@ static const char *end_case(void *context, rom_draft *draft) {
         }
         if (index == before) {
             index += emit_at_leisure(c, index, draft);
-            waited += draft->step.action == ACTION_WAIT ? draft->step.value : 0;
+            cycles += draft->step.action == ACTION_WAIT ? draft->step.value
+                                                        : (uint64_t)draft->step.times * STEP_CYCLES;
         }
     }
     if (draft->timed && !(draft->needs & (NEEDS_TIMER | NEEDS_TIMER << 1))) {
@@ -165,7 +167,7 @@ static const char *end_case(void *context, rom_draft *draft) {
             .action = ACTION_BLANK, .address = v->spans[i].address, .value = v->spans[i].size};
         rehearsal_emit(draft, &c->steps[c->count - 1], blank, NULL);
     }
-    return draft->in_suite && waited > LONGEST_CASE_CYCLES ? "it would take too long" : NULL;
+    return draft->in_suite && cycles > LONGEST_CASE_CYCLES ? "it would take too long" : NULL;
 }
 
 static void close_state(void *context) {

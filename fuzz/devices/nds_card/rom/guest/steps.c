@@ -46,7 +46,9 @@ static bool judge_time(const rom_step *step) {
                        slot_job.latest < due ? slot_job.latest : slot_job.soonest, 24);
         return false;
     }
-    return slot_job.latest - slot_job.soonest <= RACE_WIDEST_BLUR ||
+    bool with_dma = slot_job.moves[slot_job.count - 1].kind == MOVE_POLL_WITH_DMA;
+    uint32_t blur = slot_job.latest - slot_job.soonest;
+    return blur <= (with_dma ? RACE_WIDEST_DMA_BLUR : RACE_WIDEST_BLUR) ||
            lacks("this CPU is too slow for the case");
 }
 
