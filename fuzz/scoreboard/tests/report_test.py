@@ -150,8 +150,8 @@ class Page(ReportCase):
                  "though a case fails"),
                 (STORED.read_text()[:2000], "cut short")):
             with self.subTest(cause):
-                done = self.ferry("report", self.write("good.json", good),
-                                  self.write("bad", content), "-o", "out.html", status=2)
+                done = self.execute(FERRY, "report", self.write("good.json", good),
+                                    self.write("bad", content), "-o", "out.html", status=2)
                 self.assertRegex(done.stderr, "^ferry: bad: .*" + cause)
         (self.folder / "empty").mkdir()
         for arguments, cause in ((["empty", "-o", "out.html"], "has no .json"),

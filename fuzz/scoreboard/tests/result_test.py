@@ -52,12 +52,13 @@ def in_desmume(without):
 
 
 class ResultCase(ScratchCase):
-    sanitized = True
+    sanitized = False  # it is slow to start, so by default it gets only binary input
 
     def result(self, content, *flags, status):
         arguments = ["result", self.write("input", content), *flags]
-        return (self.ferry(*arguments, status=status) if self.sanitized else
-                self.execute(FERRY, *arguments, status=status))
+        if self.sanitized or isinstance(content, bytes):
+            return self.ferry(*arguments, status=status)
+        return self.execute(FERRY, *arguments, status=status)
 
     def device(self, content, *flags, status=1):
         done = self.result(content, "--json", *flags, status=status)
@@ -72,8 +73,6 @@ class ResultCase(ScratchCase):
 
 class ThisRelease(ResultCase):
     """DeSmuME gives every verdict."""
-
-    sanitized = False  # where a whole suite is read, that is slow
 
     @classmethod
     def setUpClass(cls):
@@ -177,6 +176,7 @@ class OtherReleases(ResultCase):
         self.assertLessEqual(set(re.findall(r"(?m)^case (\S+) (\w+)", text)), listed.items())
 
     def test_unknown_rules_and_cases_are_kept_and_no_trace_is_invented(self):
+        self.sanitized = True
         device = self.device(OLD)
         self.assertLessEqual(rule_lines(OLD).items(), verdicts(device).items())
         self.assertEqual(verdicts(device)["IPC-15"][0], "untested")
@@ -193,7 +193,6 @@ class OtherReleases(ResultCase):
         self.assertFalse((self.folder / "findings").exists())
 
     def test_a_note_may_quote_a_log(self):
-        self.sanitized = False
         device = self.device("command x | grep ferry-rom: end\nnote IPC-16 ferry-rom: version 2\n"
                              "note IPC-16 and\x1b[2Jmore\n" + OLD)
         self.assertEqual(rules(device)["IPC-16"]["note"], "ferry-rom: version 2 and [2Jmore")
