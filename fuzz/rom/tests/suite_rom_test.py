@@ -173,8 +173,7 @@ class OwnRuns(SuiteRomCase):
             self.assertEqual([name for name, _ in seen], (expected * 3)[start:start + len(seen)])
             self.assertLessEqual({looks for _, looks in seen}, {2, 3, 4})
 
-            while page_name(press(console, "b")) != "GRID":
-                pass
+            self.assertIn("GRID", (page_name(press(console, "b")) for _ in range(2)))
             console.run_frames(12, "right")  # it repeats, as far as the last rule
             self.assertEqual(screen_of_rows(console.run_frames(20)).in_reverse, ">+34")
 
