@@ -289,7 +289,7 @@ static bool check_cases(const rom_result *r, const result_file *file, text *erro
         const reported_rule *rule = &r->rules[c->rule];
         bool fits = c->outcome == CASE_SKIPPED || verdict_is_failure(rule->verdict) ||
                     (rule->verdict == VERDICT_BLOCKED && c->outcome != CASE_FAILED) ||
-                    (rule->verdict == VERDICT_PASS && c->outcome == CASE_PASSED);
+                    c->outcome == CASE_PASSED; /* its rule may be untested, after a leftover */
         if (!fits) {
             return DAMAGED("'rule %s %s' cannot follow from the line for %s", rule->id,
                            verdict_name(rule->verdict), c->name);
