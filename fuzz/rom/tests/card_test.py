@@ -107,7 +107,6 @@ class OnFerrysCard(CardCase):
         self.assertEqual(having("broken", self.play(faults="clock-slow").text), {"19"})
 
 
-
 class Guard(CardCase):
     def assert_is_spared(self, run, save=A_GAME_SAVE):
         self.assertEqual((run.spi_bytes, run.other_commands), (0, 0))

@@ -134,8 +134,8 @@ static uint32_t chips_for(const survey *v, const rom_draft *draft) {
     if (own == CHIP(NO_CHIP) || !(v->needs & NEEDS_SPI) || (draft->in_suite && !v->reads_replies)) {
         return 0;
     }
-    /* With an address of the wrong length, a case could hold by doing nothing. */
-    return own | (draft->variants & (v->sends_more_than_status ? alike : NEEDS_CHIP));
+    /* On another family of chips, a case could hold by doing nothing. */
+    return own | (draft->variants & (v->needs_its_family ? alike : NEEDS_CHIP));
 }
 
 static const char *end_case(void *context, rom_draft *draft) {

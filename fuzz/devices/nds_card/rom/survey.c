@@ -4,7 +4,7 @@
 #include "fuzz/devices/nds_card/rom/card_map.h"
 #include "fuzz/devices/nds_card/rom/options.h"
 
-enum { SHORT_GAP = 0x20, SPI_READ = 0x03, SPI_OTHER_READ = 0x0B };
+enum { SHORT_GAP = 0x20, STATUS_OF_EVERY_CHIP = 0x03, SPI_READ = 0x03, SPI_OTHER_READ = 0x0B };
 
 bool access_has(const statement *s, uint32_t address) {
     return address - align_to_width(s->address, s->width) < s->width / 8;
@@ -70,7 +70,7 @@ static const char *take_spi_byte(survey *v, uint32_t byte) {
     if (index == 0) {
         v->spi_command = byte;
         v->spi_address = chip == EEPROM_512 && byte == SPI_OTHER_READ;
-        v->sends_more_than_status |= byte < 0x04 || byte > 0x06;
+        v->needs_its_family |= byte < 0x04 || byte > 0x06;
     } else if (index <= address_bytes) {
         v->spi_address = v->spi_address << 8 | byte;
     } else if (v->spi_command == SPI_READ || v->spi_command == SPI_OTHER_READ) {
@@ -136,6 +136,7 @@ const char *survey_read(survey *v, const statement *s) {
             return "a guest starts too late to see power-on";
         }
         v->reads_replies = true;
+        v->needs_its_family |= !s->unequal && s->mask > STATUS_OF_EVERY_CHIP;
     }
     if (s->address < DATA_PORT) {
         return NULL;

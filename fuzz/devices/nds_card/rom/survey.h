@@ -18,7 +18,7 @@ typedef struct survey {
 
     uint32_t needs;
     bool reads_replies;
-    bool sends_more_than_status;        /* to the save chip */
+    bool needs_its_family;              /* of chips: it uses more than the latch and the busy bit */
     save_span spans[SURVEY_MOST_SPANS]; /* of the save, that it reads */
     uint32_t span_count;
 

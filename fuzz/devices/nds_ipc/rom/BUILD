@@ -7,8 +7,8 @@ guest_programs(name = "guests")
 cc_library(
     name = "rom",
     srcs = [
-        "machine.c",
         "actions.h",
+        "machine.c",
         ":guests",
     ],
     copts = C_OPTIONS,
