@@ -19,7 +19,7 @@ static const struct {
     [VERDICT_ACCEPTED] = {"!", "It differs, and whoever ran the test had listed it as known."},
     [VERDICT_BLOCKED] = {"#",
                          "Not judged, since a rule that it depends on differs or was left out."},
-    [VERDICT_UNTESTED] = {"&#x2013;", "Not judged, since none of its cases could be run."},
+    [VERDICT_UNTESTED] = {"&#x2013;", "Not judged, since cases that it needs could not be run."},
 };
 
 static void add_verdict(text *out, verdict given) {

@@ -287,9 +287,10 @@ static bool check_cases(const rom_result *r, const result_file *file, text *erro
     for (size_t i = 0; i < r->case_count; i++) {
         const reported_case *c = &r->cases[i];
         const reported_rule *rule = &r->rules[c->rule];
-        bool fits = c->outcome == CASE_SKIPPED || verdict_is_failure(rule->verdict) ||
-                    (rule->verdict == VERDICT_BLOCKED && c->outcome != CASE_FAILED) ||
-                    (rule->verdict == VERDICT_PASS && c->outcome == CASE_PASSED);
+        /* A pass fits any verdict: even an untested one, if a leftover spoilt another case. */
+        bool fits = c->outcome == CASE_PASSED || c->outcome == CASE_SKIPPED ||
+                    verdict_is_failure(rule->verdict) ||
+                    (rule->verdict == VERDICT_BLOCKED && c->outcome == CASE_BLOCKED);
         if (!fits) {
             return DAMAGED("'rule %s %s' cannot follow from the line for %s", rule->id,
                            verdict_name(rule->verdict), c->name);

@@ -117,6 +117,13 @@ class ThisRelease(ResultCase):
         self.assertIn("blocked by IPC-16: IPC-17", out)
         self.assertNotRegex(out, "in doubt|not listed")
 
+    def test_a_rule_that_a_leftover_spoilt_is_untested_though_cases_pass(self):
+        text = re.sub(r"(?m)^(case IPC-15/\S+) pass",
+                      r"\1 skipped an earlier case left this register changed", self.text, count=1)
+        device = self.device(text.replace("rule IPC-15 pass", "rule IPC-15 untested"))
+        self.assertEqual((verdicts(device)["IPC-15"][0], device["rom"]["in_doubt"]),
+                         ("untested", []))
+
     def test_every_form_gives_the_same(self):
         def printed(*arguments, **options):
             return self.execute(FERRY, "result", "--json", *arguments, status=1, **options).stdout
