@@ -145,13 +145,14 @@ class SuitesInMelonDS(RomCase):
             self.assertLessEqual({"CARD-09", "CARD-18", "CARD-64", chip_rule}, set(verdicts))
 
     def test_the_stock_card_has_the_plugins_results(self):
-        """Case by case, since the plugin has every kind of card and the ROM only its own."""
+        """Case by case, since the plugin has every kind of card and the ROM only its own. For
+        the same reason a case that fails in the ROM may be blocked in the plugin."""
         in_plugin = {case["name"]: case["result"] for rule in self.plugin_rules("nds-card")
                      for case in rule["cases"] if case["result"] != "skipped" and not case["timed"]}
         for game_code, chip_rule in (None, "CARD-61"), (self.LISTED_GAMES[1], "CARD-62"):
             verdicts, results = self.play("nds-card", False, game_code)
             shared = results.keys() & in_plugin.keys()
             self.assertGreater(len(shared), 300)
-            self.assertEqual({name: results[name] for name in shared},
-                             {name: in_plugin[name] for name in shared})
+            self.assertEqual({name for name in shared if results[name] != "pass"},
+                             {name for name in shared if in_plugin[name] != "pass"})
             self.assertEqual(verdicts[chip_rule], "broken")
