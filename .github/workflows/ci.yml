@@ -21,4 +21,4 @@ jobs:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       # clang 14's sanitizers cannot start reliably in a wider random layout.
-      - run: setarch -R .ci/run
+      - run: FERRY_LONG_TESTS=1 setarch -R .ci/run

@@ -21,7 +21,7 @@ jobs:
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - name: The tag is FERRY_VERSION
         run: grep -Fx "#define FERRY_VERSION \"${GITHUB_REF_NAME#v}\"" plugin/include/ferry/ferry.h
-      - run: setarch -R .ci/run
+      - run: FERRY_LONG_TESTS=1 setarch -R .ci/run
       - run: tools/package .build/packages && tools/package --windows .build/packages
       - run: mv .build/packages packages
       - uses: actions/upload-artifact@v4

@@ -7,7 +7,7 @@ from tools.benchmarks.commands import BenchError
 from tools.benchmarks.pairs import read_pairs
 from tools.benchmarks.run import PAGE, write_figures
 from tools.benchmarks.tables import fuzz_row, pairs_table
-from tools.testing.project import DEVICES, FERRY, ROOT, ScratchCase
+from tools.testing.project import DEVICES, FERRY, ROOT, ScratchCase, long_test
 
 WITHOUT_MELONDS = {name: value for name, value in os.environ.items() if "MELONDS" not in name}
 
@@ -27,6 +27,7 @@ class BenchTest(ScratchCase):
         return self.execute(ROOT / "tools/bench", "--repetitions=1", "--fuzz-time=1", *arguments,
                             status=status, env=WITHOUT_MELONDS)
 
+    @long_test
     def test_every_row_runs_or_says_that_it_was_skipped(self):
         shown = self.bench().stdout
         self.assertEqual(re.findall(r"\| at most ([\d.]+): ", shown),
@@ -40,6 +41,7 @@ class BenchTest(ScratchCase):
         self.assertRegex(shown, r"512 MiB image, .* and [5-7]\d\d MiB ")  # one copy of it
         self.assertIn("`--jobs 2`", shown)
 
+    @long_test
     def test_words_choose_rows_and_an_earlier_build_runs_beside(self):
         shown = self.bench("PI burst", "gc-pi", "--before", os.path.relpath(FERRY, self.folder))
         self.assertEqual(re.findall(r"^\| (\w.*?) *\|", shown.stdout, re.MULTILINE),

@@ -10,14 +10,16 @@ from pathlib import Path
 
 from tools.evidence.build import plain_objects
 from tools.portability.building import ToolError
-from tools.portability.command_builds import (CHECKOUT, FOLDER, MINGW, WINE, build_command, cmake,
-                                              copy_checkout, locked, path_of_only, windows_command)
-from tools.testing.project import DEVICES, FERRY, INCLUDES, ROOT, ScratchCase, sources
+from tools.portability.command_builds import (CHECKOUT, FOLDER, MINGW, WINE, build_command,
+                                              build_for_windows, cmake, copy_checkout, locked,
+                                              path_of_only, windows_command)
+from tools.testing.project import DEVICES, FERRY, INCLUDES, ROOT, ScratchCase, long_test, sources
 
 FAULTY = ROOT / "fuzz/cli/tests/faulty_plugin.c"
 FAULTS = "empty-zero shallow forgetful late no-flash-id"
 VECTORS = "vectors", "-o", "vectors"
-ROM_TRACES = sorted(ROOT.glob("corpus/*/rules.trace"))
+ROM_TRACES = [ROOT / "corpus" / name for name in (
+    "gc-pi/rules.trace", "nds-card/rules.trace", "nds-ipc/rules.trace", "ql-ipc/firmware.trace")]
 SUITE_ROMS = "rom", "--suite", "--json", "-o", "roms"
 M68K_GCC = "m68k-linux-gnu-gcc"
 BUILD_TOOLS = ["ar", "as", "ld", "ninja", "ranlib", "cmake", "uname"]
@@ -133,8 +135,7 @@ class GccTest(BuildCase):
             self.assertEqual(os.listdir(self.folder), [])
 
     def test_roms_from_ready_images(self):
-        cmake("-S", ROOT, "-B", self.folder / "other", "-DFERRY_GUEST_COMPILER=clang")
-        images = self.folder / "other/guests"
+        images = shutil.copytree(build_for_windows() / "guests", self.folder / "guests")
         self.enterContext(locked("fallback"))
         self.addCleanup(self.reconfigure, "-DFERRY_GUEST_IMAGES=")
         self.reconfigure(f"-DFERRY_GUEST_IMAGES={images}")
@@ -163,7 +164,7 @@ class Clang19Test(BuildCase):
         cls.env = {"PATH": path_of_only(FOLDER / "clang 19", "clang-19", "ld.lld-19", M68K_GCC,
                                         *BUILD_TOOLS)}
         cls.built = build_command("clang-19", "clang-19", "-DCMAKE_C_FLAGS=-O1",
-                                  "-DFERRY_GUEST_COMPILER=", env=cls.env)
+                                  "-DFERRY_GUEST_IMAGES=", env=cls.env)
         cls.command = [cls.built / "bin/ferry"]
 
     def test_verdicts_of_an_installed_copy(self):
@@ -178,15 +179,13 @@ class Clang19Test(BuildCase):
     def test_vectors(self):
         self.assert_same_vectors()
 
-    def test_rom_is_whole(self):
-        for trace in ROM_TRACES[0], ROM_TRACES[-1]:
+    def test_rom_is_whole_and_with_bazel_s_guest_programs_the_same(self):
+        for trace in ROM_TRACES:
             self.execute(*self.command, "rom", "--skip", trace, "-o", "rom")
-
-    def test_roms_from_bazel_s_guest_compiler(self):
-        self.addCleanup(self.reconfigure, "-DFERRY_GUEST_COMPILER=")
-        self.reconfigure(f"-DFERRY_GUEST_COMPILER={shutil.which('clang')}")
+        self.reconfigure(f"-DFERRY_GUEST_IMAGES={build_for_windows() / 'guests'}")
         self.assert_same_roms()
 
+    @long_test
     def test_a_clang_that_lacks_a_processor_costs_only_that_rom(self):
         self.write("first/clang", f"""#!/bin/sh
             case "$*" in *powerpc*) echo no such target >&2; exit 1 ;; esac

@@ -23,7 +23,7 @@ FOLDER = ROOT / ".build/command builds"
 CHECKOUT = FOLDER / "café checkout"
 COPIED = [".bazelignore", ".bazelrc", "BUILD", "CMakeLists.txt", "LICENSE", "MODULE.bazel",
           "README.md", "WORKSPACE", "adapters", "corpus", "docs", "examples", "fuzz", "plugin",
-          "tools"]
+          "results", "tools"]
 MINGW = "x86_64-w64-mingw32-gcc"
 WINE = Path("/usr/lib/wine/wine64")
 

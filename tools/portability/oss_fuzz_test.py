@@ -9,7 +9,7 @@ import re
 import zipfile
 
 from tools.portability.sanitized import FIXED_ADDRESS, run_sanitized
-from tools.testing.project import DEVICES, ROOT, ScratchCase
+from tools.testing.project import DEVICES, ROOT, ScratchCase, long_test
 
 TARGETS = {f"{name.replace('-', '_')}_fuzzer"
            for name in [*DEVICES, "host", "image", "state", "trace"]}
@@ -81,6 +81,7 @@ class OssFuzzTest(ScratchCase):
         self.assertTrue(profile.read_bytes())
         profile.unlink()
 
+    @long_test
     def test_every_target_builds_and_runs_from_its_seeds(self):
         sanitizer = os.environ.get("SANITIZER", "address")
         out = self.build(sanitizer)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from fuzz.cli.tests.plugins import EXAMPLE, FAULTY, SEEDED, findings_of, rules_with
 from tools.portability import builds_test, command_builds
-from tools.testing.project import INCLUDES, ScratchCase
+from tools.testing.project import INCLUDES, ScratchCase, long_test
 
 FILLS_A_QUEUE = ("device nds-ipc\narm9 w16 04000184 8000\narm9 r16 04000180 = 1\n"
                  "repeat 17 arm9 w32 04000188 1\n")
@@ -74,12 +74,16 @@ class OnEachSystem:
         self.assertIn(f"the process ended ({self.wild_write})", crash["trace"])
         self.assertTrue(crash["confirmed"])
 
-    def test_a_crash_or_a_hang_in_the_search_is_a_finding(self):
-        for fault, rule in ("wild", "crash"), ("spin", "hang"):
-            with self.subTest(fault):
-                report = self.report("rare " + fault, "fuzz", *SEEDED, "3000")
-                self.assertEqual([(f["rule"], f["confirmed"]) for f in report["findings"]],
-                                 [(rule, True)])
+    def assert_the_search_finds(self, fault, rule):
+        report = self.report("rare " + fault, "fuzz", *SEEDED, "3000")
+        self.assertEqual([(f["rule"], f["confirmed"]) for f in report["findings"]], [(rule, True)])
+
+    def test_a_crash_in_the_search_is_a_finding(self):
+        self.assert_the_search_finds("wild", "crash")
+
+    @long_test
+    def test_a_hang_in_the_search_is_a_finding(self):
+        self.assert_the_search_finds("spin", "hang")
 
     def test_run_survives_a_plugin_that_ends_and_leaves_no_file(self):
         self.write("a.trace", FILLS_A_QUEUE)

@@ -1,5 +1,6 @@
 """What the Python tests and tools share: where things are, and a case with a folder of its own."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -19,6 +20,10 @@ FERRY_SANITIZED = ROOT / ".build/libexec/ferry-sanitized"
 INCLUDES = [f"-I{ROOT}", f"-I{ROOT}/plugin/include"]
 
 Argument = Union[str, Path]
+
+# For a test that would take CI past its twenty minutes, and that few changes can break.
+long_test = unittest.skipUnless(os.environ.get("FERRY_LONG_TESTS"),
+                                "it is long; name its step, or set FERRY_LONG_TESTS=1")
 
 
 def device_folder(device: str) -> Path:

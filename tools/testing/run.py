@@ -17,8 +17,8 @@ from xml.etree import ElementTree
 from tools.testing.project import ROOT
 
 # These start first, in this order, so that none is left to run alone at the end.
-LONGEST = ["platforms", "builds", "standalone", "libraries", "release", "evidence", "oss_fuzz", "same_verdicts",
-           "search", "bench"]
+LONGEST = ["platforms", "builds", "standalone", "libraries", "release", "evidence", "oss_fuzz",
+           "same_verdicts", "search", "bench"]
 
 
 @dataclass

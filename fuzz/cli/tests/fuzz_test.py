@@ -53,7 +53,9 @@ class OwnDevices(ScratchCase):
         with subprocess.Popen([FERRY_SANITIZED, "fuzz", "nds-ipc", "--time", "600", "--jobs", "2",
                                "--empty", "--out", "my out", "--json"], cwd=self.folder, text=True,
                               stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-                              start_new_session=True) as run:
+                              start_new_session=True,
+                              preexec_fn=lambda: signal.signal(signal.SIGINT,
+                                                               signal.SIG_DFL)) as run:
             while run.poll() is None and len(list(kept.parent.glob("*/*"))) < 30:
                 time.sleep(0.05)
             os.killpg(run.pid, signal.SIGINT)
