@@ -6,7 +6,7 @@ import unittest
 
 from tools.evidence import coverage
 from tools.evidence.parts import PARTS
-from tools.testing.project import DEVICES, ROOT, ScratchCase, long_test
+from tools.testing.project import DEVICES, ROOT, ScratchCase
 
 MUTANTS_OF_EACH_PART = 20
 RULE = re.compile(r"^- \*\*([A-Z]+-\d+[a-z]?)\*\* \(([a-z ]+)\)", re.MULTILINE)
@@ -39,7 +39,6 @@ class CorpusTest(unittest.TestCase):
     def test_exercises_every_rule(self):
         self.assertEqual([rule for _, rule, _, state in self.rules if state != "exercised"], [])
 
-    @long_test
     def test_kills_a_sample_of_mutants(self):
         done = subprocess.run([ROOT / "tools/mutate", "--sample", str(MUTANTS_OF_EACH_PART)],
                               capture_output=True, text=True)

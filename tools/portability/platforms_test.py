@@ -10,7 +10,7 @@ from tools.evidence.build import INSTRUMENTED, PLAIN
 from tools.evidence.parts import corpus_files
 from tools.portability.building import PLANTED, build, build_with_bazel
 from tools.portability.sanitized import FIXED_ADDRESS, run_sanitized
-from tools.testing.project import DEVICES, ROOT, ScratchCase, long_test, sources
+from tools.testing.project import DEVICES, ROOT, ScratchCase, sources
 
 SOURCES = ["fuzz/replay/main.c", *sources(*PLAIN, *INSTRUMENTED)]
 CORPUS = corpus_files()
@@ -54,7 +54,6 @@ class PlatformsTest(ScratchCase):
         self.assert_same(self.build("gcc", "-O1", "-fsanitize=undefined",
                                     "-fsanitize-undefined-trap-on-error"))
 
-    @long_test
     def test_32_bit_x86(self):
         program = self.build("i686-linux-gnu-gcc", "-O1", "-static")
         try:
@@ -74,7 +73,6 @@ class PlatformsTest(ScratchCase):
         self.assertEqual(done.returncode, 0, done.stderr)
         self.assertTrue(set(states) - set(self.states))
 
-    @long_test
     def test_windows(self):
         program = self.build("x86_64-w64-mingw32-gcc", name="replay.exe")
         if not WINE.exists():
