@@ -46,7 +46,7 @@ static void print_json(trace_run *r, int rule, verdict given) {
     json_print_member(", ", "expected", d->from_device.chars);
     json_print_member(", ", "actual", d->in_trace.chars);
     json_print_rule(", ", c->tested->oracle, rule, given);
-    print_result(", \"timing\": %s}", c->checker.is_timing ? "true" : "false");
+    print_result(", \"timing\": %s}", json_truth(c->checker.is_timing));
 }
 
 static void print_text(trace_run *r, int rule, verdict given) {

@@ -109,3 +109,17 @@ const subject *find_subject(const char *name) {
     }
     return found;
 }
+
+bool choose_subjects(const cli_arguments *arguments, bool *chosen) {
+    for (uint32_t i = 0; i < DEVICE_COUNT; i++) {
+        chosen[i] = arguments->operand_count == 0;
+    }
+    for (int i = 0; i < arguments->operand_count; i++) {
+        const subject *named = find_subject(arguments->operands[i]);
+        if (!named) {
+            return false;
+        }
+        chosen[device_index(named->description)] = true;
+    }
+    return true;
+}

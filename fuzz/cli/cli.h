@@ -70,5 +70,8 @@ void installed_path(text *out, const char *relative);
 
 /* NULL once it has said that there is no such device. */
 const subject *find_subject(const char *name);
+/* Sets a flag for each of ferry's devices: whether the operands name it, or name none. False once
+ * it has said that there is no such device. */
+bool choose_subjects(const cli_arguments *arguments, bool *chosen);
 
 #endif

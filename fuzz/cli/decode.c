@@ -33,10 +33,7 @@ typedef struct answer {
 
 static int rule_of(const oracle *o, const code_entry *entry) {
     for (int rule = 0; rule < (int)o->rule_count; rule++) {
-        uint32_t number = 0;
-        uint32_t part = 0;
-        code_numbers_of_rule(o->rules[rule].id, &number, &part);
-        if (number == entry->number && part == entry->part) {
+        if (code_entry_is_for(entry, o->rules[rule].id)) {
             return rule;
         }
     }
@@ -133,7 +130,7 @@ static int print_answers(const decoding *d) {
     if (d->json) {
         json_print_member("{", "device", device);
         json_print_member(", ", "console", d->console);
-        print_result(", \"same_suite\": %s, \"rules\": [", d->same_suite ? "true" : "false");
+        print_result(", \"same_suite\": %s, \"rules\": [", json_truth(d->same_suite));
     } else {
         print_result(
             "%s on a %s\n%s", device, d->console,

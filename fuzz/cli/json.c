@@ -1,21 +1,10 @@
 #include "fuzz/cli/results.h"
 
 void json_print_string(const char *chars) {
-    fputc('"', results_stream());
-    while (*chars != '\0') {
-        size_t size = text_character_size(chars);
-        if (size == 0) {
-            fputs("\\ufffd", results_stream());
-        } else if (*chars == '"' || *chars == '\\') {
-            print_result("\\%c", *chars);
-        } else if ((unsigned char)*chars < ' ') {
-            print_result("\\u%04x", (unsigned)*chars);
-        } else {
-            fwrite(chars, 1, size, results_stream());
-        }
-        chars += size ? size : 1;
-    }
-    fputc('"', results_stream());
+    text quoted = {0};
+    json_add_string(&quoted, "", chars);
+    fputs(quoted.chars, results_stream());
+    text_free(&quoted);
 }
 
 void json_print_member(const char *before, const char *key, const char *chars) {

@@ -15,19 +15,6 @@ typedef struct reading {
     bool in_report;
 } reading;
 
-static bool starts_with(const char *line, const char *start) {
-    return strncmp(line, start, strlen(start)) == 0;
-}
-
-bool holds_any(const char *line, const char *const *pieces, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        if (strstr(line, pieces[i])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void take_line(reading *r, const char *line) {
     static const char *const panics[] = {
         "panicked at",   "terminate called", "terminating due to", "panic: ",

@@ -8,7 +8,4 @@
 /* Appends one line: the text of any panic, exception or assertion, and any sanitizer's summary. */
 void last_words(const child *ended, text *out);
 
-/* Whether any of the pieces is somewhere in the line. */
-bool holds_any(const char *line, const char *const *pieces, size_t count);
-
 #endif

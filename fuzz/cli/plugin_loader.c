@@ -1,7 +1,6 @@
 #include "fuzz/cli/plugin_loader.h"
 
 #include "ferry/ferry.h"
-#include "fuzz/cli/last_words.h"
 #include "fuzz/cli/layout.h"
 #include "fuzz/cli/sanitized.h"
 #include "fuzz/system/library.h"

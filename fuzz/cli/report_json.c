@@ -6,10 +6,6 @@
 
 #include <inttypes.h>
 
-static const char *truth(bool value) {
-    return value ? "true" : "false";
-}
-
 static void print_if_given(const char *key, const char *chars) {
     if (chars) {
         json_print_member(", ", key, chars);
@@ -34,7 +30,7 @@ static void print_trace_members(const device_result *result, int rule) {
         json_print_member(", ", "case", result->rules[rule].failed->name.chars);
     }
     json_print_member(", ", "file", text_string(&file->path));
-    print_result(", \"confirmed\": %s, \"lines\": %u", truth(file->confirmed),
+    print_result(", \"confirmed\": %s, \"lines\": %u", json_truth(file->confirmed),
                  result->findings[rule].lines);
     json_print_member(", ", "trace", result->findings[rule].trace.chars);
 }
@@ -57,7 +53,7 @@ static void print_cases(const device_result *result, int rule) {
         if (c->rule == rule || (played->outcome == CASE_FAILED && played->rule == rule)) {
             json_print_member(before, "name", c->name.chars);
             json_print_member(", ", "sentence", c->sentence.chars);
-            print_result(", \"timed\": %s", truth(c->timed));
+            print_result(", \"timed\": %s", json_truth(c->timed));
             json_print_member(", ", "result", outcome_name(c, played, rule));
             json_print_member(", ", "remark", played->remark);
             print_result("}");
@@ -94,7 +90,7 @@ static void print_rom(const device_result *result) {
     json_print_member(", \"rom\": {", "console", run->result.console);
     json_print_member(", ", "release", run->result.release);
     print_result(", \"same_suite\": %s, \"cases_unlisted\": %zu, \"leftovers\": %u",
-                 truth(run->same_suite), run->cases_unlisted, run->result.leftovers);
+                 json_truth(run->same_suite), run->cases_unlisted, run->result.leftovers);
     print_rules("in_doubt", result->subject.oracle, run->in_doubt);
     json_print_member(", ", "code", run->result.code);
     print_result("}");
@@ -137,8 +133,8 @@ static void print_search(const device_result *result) {
                  ", \"rules\": %u, \"rules_exercised\": %u, \"stopped_early\": %s, \"untimed\": %s",
                  c->seconds, c->sequences, c->new_sequences, c->inputs_passed_over, c->operations,
                  c->values_compared, o->rule_count, o->rule_count - rule_flags_count(&missed),
-                 truth(c->gave_up), truth(c->detours.untimed));
-    print_result(", \"libfuzzer\": %s", truth(has_libfuzzer));
+                 json_truth(c->gave_up), json_truth(c->detours.untimed));
+    print_result(", \"libfuzzer\": %s", json_truth(has_libfuzzer));
     print_rules("not_exercised", o, missed);
     print_rules("kept_clear_of", o, searched_around(result));
     print_rules("accepted_but_not_seen", o, accepted_but_unseen(result));
@@ -148,7 +144,7 @@ static void print_search(const device_result *result) {
     for (size_t k = 0; k < found; k++) {
         json_print_rule(k ? ",\n  {" : "\n  {", o, rules[k], finding_verdict(result, rules[k]));
         print_rules("may_explain", o, also_explained(result, rules[k]));
-        print_result(", \"unshrunk\": %s", truth(result->findings[rules[k]].unshrunk));
+        print_result(", \"unshrunk\": %s", json_truth(result->findings[rules[k]].unshrunk));
         print_trace_members(result, rules[k]);
         print_result("}");
     }
@@ -158,7 +154,7 @@ static void print_search(const device_result *result) {
 }
 
 static void print_devices(const assessment *a, void (*print_device)(const device_result *)) {
-    print_result("{\"interrupted\": %s", truth(interrupted));
+    print_result("{\"interrupted\": %s", json_truth(interrupted));
     print_if_given("emulator", a->emulator);
     print_if_given("version", a->version);
     print_if_given("command", a->command);

@@ -3,7 +3,7 @@
 #define FERRY_FUZZ_CLI_RESULTS_H
 
 #include "fuzz/suite/verdicts.h"
-#include "fuzz/trace/text.h"
+#include "fuzz/trace/json.h"
 
 #include <stdint.h>
 #include <stdio.h>

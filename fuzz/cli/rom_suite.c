@@ -143,30 +143,27 @@ static bool export_device(suite_export *e, const rom_machine *machine) {
 }
 
 static bool choose_devices(const cli_arguments *arguments, bool *wanted) {
-    for (int i = 0; i < arguments->operand_count; i++) {
-        const subject *own = find_subject(arguments->operands[i]);
-        if (own && !rom_machine_of(own->description)) {
-            cli_fail("%s has no ROM", own->description->name);
+    bool good = choose_subjects(arguments, wanted);
+    for (uint32_t i = 0; good && arguments->operand_count != 0 && i < DEVICE_COUNT; i++) {
+        if (wanted[i] && !rom_machine_of(subjects[i].description)) {
+            cli_fail("%s has no ROM", subjects[i].description->name);
+            good = false;
         }
-        if (!own || !rom_machine_of(own->description)) {
-            return false;
-        }
-        wanted[device_index(own->description)] = true;
     }
-    return true;
+    return good;
 }
 
 int export_suite_roms(const cli_arguments *arguments, const char *folder, const char *without,
                       bool json) {
     suite_export e = {.folder = folder, .json = json};
-    bool wanted[DEVICE_COUNT] = {false};
+    bool wanted[DEVICE_COUNT];
     if (!choose_devices(arguments, wanted) || !take_rules(&e, without)) {
         return EXIT_BAD_INPUT;
     }
     bool good = true;
     print_result("%s", json ? "{\"roms\": [" : "");
     for (const rom_machine *const *machine = rom_machines; *machine; machine++) {
-        if (arguments->operand_count == 0 || wanted[device_index((*machine)->device)]) {
+        if (wanted[device_index((*machine)->device)]) {
             good &= export_device(&e, *machine);
         }
     }

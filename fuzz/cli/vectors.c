@@ -1,6 +1,7 @@
 #include "fuzz/vectors/vectors.h"
 #include "fuzz/cli/cli.h"
 #include "fuzz/cli/input_folders.h"
+#include "fuzz/cli/installed_suite.h"
 #include "fuzz/cli/output_file.h"
 #include "fuzz/devices/subjects.h"
 #include "fuzz/system/files.h"
@@ -83,8 +84,7 @@ static bool read_inputs(const char *folder, const folder_listing *listing, corpu
     for (size_t i = 0; good && i < listing->count; i++) {
         text path = {0};
         text bytes = {0};
-        text_append(&path, "%s/%s", folder, listing->names[i]);
-        good = read_file(path.chars, false, &bytes);
+        good = read_file(path_in(&path, folder, listing->names[i]), false, &bytes);
         inputs[i] =
             (corpus_input){listing->names[i], (record *)bytes.chars, record_count(bytes.length)};
         text_free(&path);
@@ -95,21 +95,18 @@ static bool read_inputs(const char *folder, const folder_listing *listing, corpu
 static bool plan_with_inputs(plan *p, const subject *tested, const corpus_input *inputs,
                              size_t input_count) {
     const char *device = tested->description->name;
-    text path = {0};
     text error = {0};
     suite s;
     vector_file files[GROUP_COUNT];
-    text_append(&path, "%s/%s/suite/index.suite", p->corpus.chars, device);
-    bool good = suite_load(&s, path.chars, tested->oracle, &error) &&
-                vectors_make(tested, &s, inputs, input_count, files, &error);
+    bool good = load_installed_suite(&s, tested);
+    if (good && !vectors_make(tested, &s, inputs, input_count, files, &error)) {
+        cli_fail("cannot use the rule suite: %s", error.chars);
+        good = false;
+    }
     for (size_t group = 0; good && group < GROUP_COUNT; group++) {
         add_file(p, device, files[group]);
     }
-    if (!good) {
-        cli_fail("cannot use the rule suite: %s", error.chars);
-    }
     suite_free(&s);
-    text_free(&path);
     text_free(&error);
     return good;
 }
@@ -135,17 +132,10 @@ static bool plan_device(plan *p, const subject *tested) {
 }
 
 static bool plan_all(plan *p, const cli_arguments *arguments) {
-    bool chosen[DEVICE_COUNT] = {false};
-    for (int i = 0; i < arguments->operand_count; i++) {
-        const subject *named = find_subject(arguments->operands[i]);
-        if (!named) {
-            return false;
-        }
-        chosen[device_index(named->description)] = true;
-    }
-    bool good = plan_readme(p);
+    bool chosen[DEVICE_COUNT];
+    bool good = choose_subjects(arguments, chosen) && plan_readme(p);
     for (size_t i = 0; good && i < DEVICE_COUNT; i++) {
-        good = (arguments->operand_count != 0 && !chosen[i]) || plan_device(p, &subjects[i]);
+        good = !chosen[i] || plan_device(p, &subjects[i]);
     }
     return good;
 }

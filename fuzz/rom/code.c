@@ -1,6 +1,7 @@
 #include "fuzz/rom/code.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct bit_source {
@@ -9,6 +10,19 @@ typedef struct bit_source {
     size_t at;
     bool ran_out;
 } bit_source;
+
+void code_numbers_of_rule(const char *id, uint32_t *number, uint32_t *part) {
+    char *letter = NULL;
+    *number = (uint32_t)strtoul(id + strcspn(id, "0123456789"), &letter, 10);
+    *part = *letter != '\0' ? (uint32_t)(*letter - 'a') : 0;
+}
+
+bool code_entry_is_for(const code_entry *entry, const char *id) {
+    uint32_t number = 0;
+    uint32_t part = 0;
+    code_numbers_of_rule(id, &number, &part);
+    return number == entry->number && part == entry->part;
+}
 
 static uint32_t take(bit_source *in, uint32_t count) {
     uint32_t number = 0;

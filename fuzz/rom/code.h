@@ -23,6 +23,10 @@ typedef struct rom_code {
     code_entry entries[ROM_MAX_RULES];
 } rom_code;
 
+/* What a code holds of a rule's id. */
+void code_numbers_of_rule(const char *id, uint32_t *number, uint32_t *part);
+bool code_entry_is_for(const code_entry *entry, const char *id);
+
 /* Takes either letter case, O for 0, I or L for 1, and any spaces or hyphens. False once it has
  * appended the cause to `error`. */
 bool code_read(rom_code *code, const char *chars, text *error);

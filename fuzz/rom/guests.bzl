@@ -12,6 +12,9 @@ A WORD that ends in -gcc names a cross compiler, which takes the place of clang 
 missing, the program is one zero byte.
 """
 
+load("@rules_cc//cc:defs.bzl", "cc_library")
+load("//tools/bazel:defs.bzl", "C_OPTIONS")
+
 _BUILD = """
 export LC_ALL=C
 shared=$$(dirname $(location //fuzz/rom:guest/program.lds))
@@ -49,12 +52,8 @@ grep '^[a-z]' $$here/guests.txt | while read -r name base words; do
 done >>$@
 """
 
-def guest_programs(name):
-    """Makes a C file that defines NAME_image and NAME_size for each program in guests.txt.
-
-    Args:
-      name: the target's name.
-    """
+def _guest_programs(name):
+    """Makes a C file that defines NAME_image and NAME_size for each program in guests.txt."""
     native.genrule(
         name = name,
         srcs = native.glob(["*.h", "guest/*"]) + [
@@ -68,4 +67,20 @@ def guest_programs(name):
             "//fuzz/rom:has_m68k_gcc": "# with m68k-linux-gnu-gcc",
             "//conditions:default": "",
         }),
+    )
+
+def device_rom(name, deps = []):
+    """The library of a device's rom/ folder, with its guest programs in it.
+
+    Args:
+      name: the target's name.
+      deps: what it needs besides the exporter and the devices.
+    """
+    _guest_programs(name = "guests")
+    cc_library(
+        name = name,
+        srcs = native.glob(["*.c", "*.h"]) + [":guests"],
+        copts = C_OPTIONS,
+        visibility = ["//fuzz/devices:__pkg__"],
+        deps = ["//fuzz/rom", "//plugin"] + deps,
     )

@@ -1,7 +1,7 @@
 #include "fuzz/rom/suite_rom.h"
 
 #include "fuzz/rom/builder.h"
-#include "fuzz/rom/code_format.h"
+#include "fuzz/rom/code.h"
 #include "fuzz/rom/fitting.h"
 #include "fuzz/rom/thinning.h"
 
@@ -39,12 +39,6 @@ uint32_t code_hash_of_suite(const suite *s) {
         hash = hash_with(hash, s->cases[i].trace.chars, s->cases[i].trace.length);
     }
     return folded(hash);
-}
-
-void code_numbers_of_rule(const char *id, uint32_t *number, uint32_t *part) {
-    char *letter = NULL;
-    *number = (uint32_t)strtoul(id + strcspn(id, "0123456789"), &letter, 10);
-    *part = *letter != '\0' ? (uint32_t)(*letter - 'a') : 0;
 }
 
 static uint32_t rank_of(const oracle *o, int rule) {

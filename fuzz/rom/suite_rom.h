@@ -27,9 +27,8 @@ typedef struct suite_rom {
 const char *suite_rom_build(suite_rom *out, const suite_rom_plan *plan);
 void suite_rom_free(suite_rom *r);
 
-/* What a code holds of a suite, a case and a rule. */
+/* What a code holds of a suite and a case. */
 uint32_t code_hash_of_suite(const suite *s);
 uint32_t code_hash_of_case(const suite_case *c);
-void code_numbers_of_rule(const char *id, uint32_t *number, uint32_t *part);
 
 #endif

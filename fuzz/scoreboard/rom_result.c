@@ -305,10 +305,7 @@ static bool check_cases(const rom_result *r, const result_file *file, text *erro
 
 static const reported_rule *rule_of_entry(const rom_result *r, const code_entry *entry) {
     for (const reported_rule *rule = r->rules; rule < r->rules + r->rule_count; rule++) {
-        uint32_t number = 0;
-        uint32_t part = 0;
-        code_numbers_of_rule(rule->id, &number, &part);
-        if (number == entry->number && part == entry->part) {
+        if (code_entry_is_for(entry, rule->id)) {
             return rule;
         }
     }

@@ -4,10 +4,6 @@
 
 #define RUNNING "running line "
 
-static bool starts_with(const char *chars, const char *start) {
-    return strncmp(chars, start, strlen(start)) == 0;
-}
-
 static const char *next_line(const char *line) {
     line += strcspn(line, "\n");
     return line + (*line != '\0');

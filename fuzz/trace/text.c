@@ -74,6 +74,19 @@ bool text_spells(const char *word, size_t length, const char *name) {
     return name[length] == '\0';
 }
 
+bool starts_with(const char *chars, const char *start) {
+    return strncmp(chars, start, strlen(start)) == 0;
+}
+
+bool holds_any(const char *chars, const char *const *pieces, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (strstr(chars, pieces[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool list_has(const char *list, const char *name) {
     for (const char *at = list; at && *at != '\0'; at += strspn(at, " ")) {
         size_t length = strcspn(at, " ");

@@ -33,6 +33,10 @@ void text_free(text *t);
 /* Whether the first `length` characters of `word` spell `name`, in either letter case. */
 bool text_spells(const char *word, size_t length, const char *name);
 
+bool starts_with(const char *chars, const char *start);
+/* Whether any of the pieces is somewhere in `chars`. */
+bool holds_any(const char *chars, const char *const *pieces, size_t count);
+
 /* Whether `name` is among the words of `list`, which has spaces between them and may be NULL. */
 bool list_has(const char *list, const char *name);
 

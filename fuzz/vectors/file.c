@@ -8,10 +8,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-static const char *truth(bool value) {
-    return value ? "true" : "false";
-}
-
 static void print_names(text *out, const char *key, name_list names) {
     text_append(out, ",\"%s\":[", key);
     for (uint32_t i = 0; i < names.count; i++) {
@@ -58,7 +54,7 @@ static void print_signals(text *out, const ferry_device *device) {
 static void print_device(text *out, const ferry_device *device) {
     json_add_string(out, ",\"device\":", device->name);
     text_append(out, ",\n\"cycles_per_second\":%" PRIu64 ",\"big_endian\":%s,\"memory_blank\":%u",
-                cycles_in(device, MICROSECONDS_IN_A_SECOND), truth(device->big_endian),
+                cycles_in(device, MICROSECONDS_IN_A_SECOND), json_truth(device->big_endian),
                 (unsigned)device->memory_blank);
     print_names(out, "ports", port_names(device));
     print_signals(out, device);
@@ -76,7 +72,7 @@ static void print_rules(text *out, const oracle *o, const suite *s, const vector
             begin_named(out, printed++, rule_at(o, rule)->id);
             json_add_string(out, ",\"evidence\":", rule_evidence(o, rule));
             json_add_string(out, ",\"summary\":", rule_at(o, rule)->summary);
-            text_append(out, ",\"describes_reset\":%s}", truth(s->describes_reset.has[rule]));
+            text_append(out, ",\"describes_reset\":%s}", json_truth(s->describes_reset.has[rule]));
         }
     }
     text_append(out, "]");
@@ -150,7 +146,7 @@ static void print_heading(text *out, const oracle *o, const vector *v) {
     json_add_string(out, ",\"rule\":", rule_at(o, v->rule)->id);
     json_add_string(out, ",\"evidence\":", rule_evidence(o, v->rule));
     json_add_string(out, ",\"sentence\":", text_string(&v->sentence));
-    text_append(out, ",\n\"large\":%s,\"needs\":[%s],\"rests_on\":[%s]", truth(v->large),
+    text_append(out, ",\n\"large\":%s,\"needs\":[%s],\"rests_on\":[%s]", json_truth(v->large),
                 text_string(&needs), text_string(&v->rests_on));
     if (v->from_corpus) {
         text_append(out, ",\"also_uses\":[%s]", text_string(&v->also_uses));

@@ -9,12 +9,12 @@ from pathlib import Path
 from tools.evidence.build import INSTRUMENTED, PLAIN
 from tools.evidence.parts import corpus_files
 from tools.portability.building import PLANTED, build, build_with_bazel
+from tools.portability.command_builds import WINE, wine_environment
 from tools.portability.sanitized import FIXED_ADDRESS, run_sanitized
 from tools.testing.project import DEVICES, ROOT, ScratchCase, sources
 
 SOURCES = ["fuzz/replay/main.c", *sources(*PLAIN, *INSTRUMENTED)]
 CORPUS = corpus_files()
-WINE = Path("/usr/lib/wine/wine64")
 
 
 def replay(folder, *command, files=CORPUS, **variables):
@@ -77,17 +77,13 @@ class PlatformsTest(ScratchCase):
         program = self.build("x86_64-w64-mingw32-gcc", name="replay.exe")
         if not WINE.exists():
             self.skipTest("it compiles, but Wine is not installed")
-        # A console program needs no Windows folder, which would be 700 MB and offer downloads.
-        variables = {"WINEPREFIX": str(self.folder / "wine"), "WINEDEBUG": "-all",
-                     "WINEBOOTSTRAPMODE": "1", "WINEDLLOVERRIDES": "wineboot.exe,mscoree,mshtml="}
-        environment = {**os.environ, **variables}
-        self.addCleanup(subprocess.run, [WINE.with_name("wineserver"), "-k"], env=environment)
+        environment = self.enterContext(wine_environment())
         probe = self.folder / self.write("probe.c", "int main(void) { return 42; }\n")
         probe = build(self.folder / "probe.exe", [probe], compiler="x86_64-w64-mingw32-gcc")
         tried = subprocess.run([WINE, probe], env=environment, capture_output=True, timeout=300)
         if tried.returncode != 42:
             self.skipTest(f"it compiles, but Wine runs nothing here: {tried.stderr[-200:]}")
-        self.assert_same(WINE, program, **variables)
+        self.assert_same(WINE, program, **environment)
 
     def test_address_and_undefined_behaviour_sanitizers(self):
         self.assert_same(

@@ -1,21 +1,9 @@
-load("@rules_cc//cc:defs.bzl", "cc_library")
-load("//fuzz/rom:guests.bzl", "guest_programs")
-load("//tools/bazel:defs.bzl", "C_OPTIONS")
+load("//fuzz/rom:guests.bzl", "device_rom")
 
-guest_programs(name = "guests")
-
-cc_library(
+device_rom(
     name = "rom",
-    srcs = glob([
-        "*.c",
-        "*.h",
-    ]) + [":guests"],
-    copts = C_OPTIONS,
-    visibility = ["//fuzz/devices:__pkg__"],
     deps = [
         "//fuzz/engine",
-        "//fuzz/rom",
         "//fuzz/trace",
-        "//plugin",
     ],
 )
