@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Shared by the scripts in tools/: finding the checkout, installing packages and running Bazel.
 # What tools/ferry calls away from Linux must suit macOS's bash 3.2 and BSD tools.
+# No pipe may feed a program that stops reading early: under pipefail, that fails at random.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 # shellcheck disable=SC2034 # for the scripts
@@ -16,12 +17,12 @@ have() {
 
 # Bazel 4 refuses a space, or anything outside ASCII.
 path_suits_bazel() {
-    ! printf '%s' "$root" | LC_ALL=C grep -q '[^!-~]'
+    ! LC_ALL=C grep -q '[^!-~]' <<<"$root"
 }
 
 clang_links_a_fuzzer() {
-    echo 'int LLVMFuzzerTestOneInput(void) { return 0; }' |
-        clang -x c - -fsanitize=address,undefined,fuzzer -fuse-ld=lld -o /dev/null 2>/dev/null
+    clang -x c - -fsanitize=address,undefined,fuzzer -fuse-ld=lld -o /dev/null 2>/dev/null \
+        <<<'int LLVMFuzzerTestOneInput(void) { return 0; }'
 }
 
 # missing_packages PACKAGE...: prints those that are not installed, and have no substitute.
@@ -62,7 +63,7 @@ need_packages() {
 }
 
 debian_bazel() {
-    dpkg-query -S "$(readlink -f "$(command -v bazel)")" 2>/dev/null | grep -q '^bazel-bootstrap'
+    grep -q '^bazel-bootstrap' <<<"$(dpkg-query -S "$(readlink -f "$(command -v bazel)")" 2>/dev/null)"
 }
 
 # Debian's Bazel 4 gets local stand-ins for the repositories that it would download.
