@@ -96,6 +96,20 @@ class OwnDevices(ScratchCase):
         self.assertEqual((run.returncode, report["interrupted"], report["devices"][0]["findings"]),
                          (0, True, []))
 
+    def test_a_seed_gives_one_search_whatever_order_the_files_are_listed_in(self):
+        inputs = list(enumerate(sorted(ROOT.glob("corpus/nds-ipc/inputs/*"))))
+        operations = set()
+        for corpus, files in ("a", inputs), ("b", inputs[::-1]), ("with,comma", inputs):
+            for number, path in files:
+                self.write(f"{corpus}/nds-ipc/inputs/{corpus}{number:04}", path.read_bytes())
+            done = self.ferry("fuzz", "nds-ipc", "--corpus", corpus, "--out", corpus + ".out",
+                              "--json", *SEEDED, "1000")
+            report = json.loads(done.stdout)["devices"][0]
+            self.assertGreaterEqual(report["sequences"] - report["new_sequences"], len(inputs))
+            if "," not in corpus:
+                operations.add(report["operations"])
+        self.assertEqual(len(operations), 1)
+
     def test_a_run_that_stays_in_its_corpus_says_so(self):
         said = "never got past its corpus"
         self.assertIn(said, self.ferry("fuzz", "nds-ipc", *SEEDED, "10").stdout)
