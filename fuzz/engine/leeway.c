@@ -38,6 +38,16 @@ const status_flag *timing_flag_in(const timing_profile *timing, const trace_case
     return NULL;
 }
 
+uint32_t timing_lead(const timing_profile *timing, instance *oracle, ferry_time now,
+                     const statement *s) {
+    const ferry_device *device = oracle->description;
+    if (!timing || !list_has(timing->leading_input, device->inputs[s->signal].name)) {
+        return 0;
+    }
+    int output = names_find(output_names(device), timing->lead_output);
+    return instance_get(oracle, now, (uint32_t)output, 0);
+}
+
 /* A device behind a link always has something to do, such as scanning keys. Only a busy link counts
  * as work that the guest waits for. */
 static bool has_work(player *p) {
@@ -63,6 +73,18 @@ static void note_race(player *p, ferry_time event) {
     l->racing_until = event + SLOWEST * (event - l->racing_since) + slack(p);
 }
 
+/* The oracle has done work of so many cycles, and a device may be slower. */
+static void note_work(player *p, ferry_time cycles) {
+    ferry_time late_until = p->now + SLOWEST * cycles + slack(p);
+    if (cycles != 0 && late_until > p->leeway->late_until) {
+        p->leeway->late_until = late_until;
+    }
+}
+
+void leeway_note_input(player *p, const statement *s) {
+    note_work(p, timing_lead(p->leeway->timing, &p->instance, p->now, s));
+}
+
 void leeway_finish_work(player *p) {
     ferry_time start = p->now;
     ferry_time next = instance_advance(&p->instance, p->now);
@@ -75,10 +97,7 @@ void leeway_finish_work(player *p) {
         next = instance_advance(&p->instance, p->now);
     }
     collect_pulses(p, true);
-    ferry_time late_until = p->now + SLOWEST * (p->now - start) + slack(p);
-    if (p->now != start && late_until > p->leeway->late_until) {
-        p->leeway->late_until = late_until;
-    }
+    note_work(p, p->now - start);
     if (next != FERRY_NEVER) {
         note_race(p, next);
     }

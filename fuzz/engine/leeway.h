@@ -3,6 +3,7 @@
 #ifndef FERRY_FUZZ_ENGINE_LEEWAY_H
 #define FERRY_FUZZ_ENGINE_LEEWAY_H
 
+#include "fuzz/engine/instance.h"
 #include "fuzz/engine/timing.h"
 #include "fuzz/trace/statement.h"
 
@@ -18,6 +19,8 @@ typedef struct leeway {
 } leeway;
 
 void leeway_finish_work(struct player *p);
+/* Notes any work that the oracle has just done ahead of time, for this `set`. */
+void leeway_note_input(struct player *p, const statement *s);
 /* Notes what the oracle will do by itself before `until`. */
 void leeway_pass_time(struct player *p, ferry_time until);
 /* Whether timing alone could make a device give what `s` expects, where the oracle has `value`. */
@@ -26,5 +29,8 @@ bool leeway_excuses(struct player *p, const statement *s, uint32_t value);
 /* The first flag among these bits of the value that `s` reads or gets, or NULL. */
 const status_flag *timing_flag_in(const timing_profile *timing, const trace_case *current,
                                   const statement *s, uint32_t bits);
+/* How far the `set` that the oracle has just taken has put its clock ahead. `timing` may be NULL. */
+uint32_t timing_lead(const timing_profile *timing, instance *oracle, ferry_time now,
+                     const statement *s);
 
 #endif

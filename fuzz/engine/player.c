@@ -340,6 +340,8 @@ static void play_set(player *p, const statement *s) {
     if (error) {
         REFUSE(p, "%s refuses this %s: %s", p->current.device->name,
                p->current.device->inputs[s->signal].name, error);
+    } else if (p->leeway) {
+        leeway_note_input(p, s);
     }
     notify(p, NULL, 0);
 }

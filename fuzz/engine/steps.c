@@ -1,5 +1,6 @@
 #include "fuzz/engine/steps.h"
 
+#include "fuzz/engine/leeway.h"
 #include "fuzz/engine/long_wait.h"
 #include "fuzz/engine/memories.h"
 #include "fuzz/trace/description.h"
@@ -206,10 +207,11 @@ static bool device_has_work(lockstep *l) {
     return !l->oracle_only && instance_advance(&l->device, l->now) != FERRY_NEVER;
 }
 
-/* Lets the oracle finish all that it has under way, and gives the device far longer. */
-static void come_to_rest(lockstep *l) {
-    ferry_time at = l->now;
-    uint32_t events = 0;
+/* Lets the oracle finish all that it has under way, and gives the device far longer. The oracle's
+ * clock is `lead` cycles ahead, which counts as work. */
+static void come_to_rest(lockstep *l, uint32_t lead) {
+    ferry_time at = l->now + lead;
+    uint32_t events = lead != 0;
     for (ferry_time next; !l->ended && (next = instance_advance(&l->oracle, at)) != FERRY_NEVER;) {
         at = time_after(at, next);
         events++;
@@ -230,12 +232,16 @@ static void come_to_rest(lockstep *l) {
     }
 }
 
-static void finish_step(lockstep *l) {
+static void finish_step_with_lead(lockstep *l, uint32_t lead) {
     if (is_untimed(l)) {
-        come_to_rest(l);
+        come_to_rest(l, lead);
     }
     step_compare_outputs(l);
     l->ended |= l->steps >= (l->repeating ? MAX_REPEATED_STEPS : MAX_STEPS + l->repeated_steps);
+}
+
+static void finish_step(lockstep *l) {
+    finish_step_with_lead(l, 0);
 }
 
 void step_write(lockstep *l, const statement *s) {
@@ -286,7 +292,8 @@ void step_set(lockstep *l, const statement *s) {
     } else if (!expected) {
         transcript_add(l->transcript, s);
     }
-    finish_step(l);
+    finish_step_with_lead(
+        l, expected ? 0 : timing_lead(timing_of(&l->subject), &l->oracle, l->now, s));
 }
 
 void step_get(lockstep *l, uint32_t output, uint32_t offset) {

@@ -19,6 +19,7 @@ FAULTY = [ROOT / "fuzz/cli/tests/faulty_plugin.c", *LIBRARY]
 # The kinds in fuzz/engine/record.h, and some registers.
 OPTION, WRITE, READ, WAIT, SET, LARGE_OPTION, BLOCK, JUMP = 0, 1, 2, 4, 6, 0x0E, 0x1E, 0x2E
 SYNC, CNT, SEND, RECV, AUXSPICNT = 0x04000180, 0x04000184, 0x04000188, 0x04100000, 0x040001A0
+AUXSPIDATA, ROMCTRL = 0x040001A2, 0x040001A4
 
 
 def record(kind: int, unit: int = 0, size: int = 0, a: int = 0, b: int = 0, c: int = 0) -> bytes:

@@ -137,6 +137,14 @@ class Recordings(ScratchCase):
         self.assertEqual(self.rules(stuck.format("1s"), "--untimed", status=1),
                          {"CARD-20": "broken"})
 
+    def test_a_slow_device_may_still_be_at_a_dma_that_moved_its_clock_on(self):
+        busy = (CARD + "arm9 w32 040001A4 AE000000\nset dma 0 1000\nwait 140000\n"
+                "arm9 w16 040001A0 A000\narm9 r16 040001A0 = A000\n"
+                "arm9 w8 040001A2 01\nwait {}\narm9 r16 040001A0 = A080\n")
+        self.assertEqual(self.rules(busy.format(800000), "--untimed", status=0), {})
+        self.assertEqual(self.rules(busy.format("1s"), "--untimed", status=1),
+                         {"CARD-55": "broken"})
+
     def test_an_instant_link_is_judged_by_its_replies(self):
         self.assertEqual(self.rules(QL + instant_link("FA5", "A5"), status=0),
                          {"QL-10b": "unsettled"})

@@ -1,8 +1,9 @@
 """ferry fuzz on other people's devices: one finding a fault, and none hidden by another. A fault
 called `rare` is one that the rule suite misses."""
 
-from fuzz.cli.tests.plugins import (CNT, EXAMPLE, FAULTY, SEEDED, SEND, SYNC, WRITE, PluginCase,
-                                    findings_of, record)
+from fuzz.cli.tests.plugins import (AUXSPICNT, AUXSPIDATA, CNT, EXAMPLE, FAULTY, READ, ROMCTRL,
+                                    SEEDED, SEND, SET, SYNC, WAIT, WRITE, PluginCase, findings_of,
+                                    record)
 from tools.faults.catalogue import read_faults
 from tools.faults.library import build_library
 from tools.testing.project import FERRY, INCLUDES
@@ -111,6 +112,14 @@ class ApproximateCards(SearchCase):
                 self.assertEqual({rule for rule, verdict in found if verdict == "broken"},
                                  {"CARD-19", "CARD-55"})
         self.assertEqual(self.card_findings("clock-crawl", "--untimed", status=0), [])
+
+    def test_a_slow_card_is_given_time_for_a_dma_that_moved_its_clock_on(self):
+        self.write("corpus/nds-card/inputs/dma", b"".join([
+            record(WRITE, 0, 2, ROMCTRL, 0x85000000), record(SET, 2, 2, 0, 0x1000),
+            record(WAIT, a=40000), record(WRITE, 0, 1, AUXSPICNT, 0xA000),
+            record(WRITE, 0, 0, AUXSPIDATA, 1), record(READ, 0, 1, AUXSPICNT)]))
+        self.assertEqual(self.findings("clock-crawl", "--untimed", "--corpus", "corpus",
+                                       device="nds-card", sequences="20", status=0), [])
 
     def test_a_card_that_is_a_word_behind_is_given_time_for_it(self):
         self.assertEqual(self.card_findings("buffer-of-one"), [("CARD-22", "broken")])

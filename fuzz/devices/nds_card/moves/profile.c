@@ -139,6 +139,8 @@ static const timing_profile timing = {
     .flag_count = FERRY_COUNT(flags),
     .rules = "CARD-18 CARD-19 CARD-20 CARD-21 CARD-22 CARD-24 CARD-32 CARD-55 CARD-55b CARD-55c",
     .outputs = "dma.cycles",
+    .leading_input = "dma",
+    .lead_output = "dma.cycles",
 };
 
 static const uint8_t first_choice_counts[] = {0, 11, 2, 0, 2, 0, 2};
