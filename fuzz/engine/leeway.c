@@ -38,14 +38,14 @@ const status_flag *timing_flag_in(const timing_profile *timing, const trace_case
     return NULL;
 }
 
-uint32_t timing_lead(const timing_profile *timing, instance *oracle, ferry_time now,
+uint32_t timing_lead(const timing_profile *timing, instance *in, ferry_time now,
                      const statement *s) {
-    const ferry_device *device = oracle->description;
+    const ferry_device *device = in->description;
     if (!timing || !list_has(timing->leading_input, device->inputs[s->signal].name)) {
         return 0;
     }
     int output = names_find(output_names(device), timing->lead_output);
-    return instance_get(oracle, now, (uint32_t)output, 0);
+    return instance_get(in, now, (uint32_t)output, 0);
 }
 
 /* A device behind a link always has something to do, such as scanning keys. Only a busy link counts

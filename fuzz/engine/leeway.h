@@ -29,8 +29,8 @@ bool leeway_excuses(struct player *p, const statement *s, uint32_t value);
 /* The first flag among these bits of the value that `s` reads or gets, or NULL. */
 const status_flag *timing_flag_in(const timing_profile *timing, const trace_case *current,
                                   const statement *s, uint32_t bits);
-/* How far the `set` that the oracle has just taken has put its clock ahead. `timing` may be NULL. */
-uint32_t timing_lead(const timing_profile *timing, instance *oracle, ferry_time now,
+/* How far the `set` that an oracle has just taken has put its clock ahead. `timing` may be NULL. */
+uint32_t timing_lead(const timing_profile *timing, instance *in, ferry_time now,
                      const statement *s);
 
 #endif

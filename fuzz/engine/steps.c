@@ -292,8 +292,8 @@ void step_set(lockstep *l, const statement *s) {
     } else if (!expected) {
         transcript_add(l->transcript, s);
     }
-    finish_step_with_lead(
-        l, expected ? 0 : timing_lead(timing_of(&l->subject), &l->oracle, l->now, s));
+    finish_step_with_lead(l, expected ? 0
+                                      : timing_lead(timing_of(&l->subject), &l->oracle, l->now, s));
 }
 
 void step_get(lockstep *l, uint32_t output, uint32_t offset) {

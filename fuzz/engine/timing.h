@@ -21,8 +21,8 @@ typedef struct timing_profile {
     const char *outputs; /* those that measure time, or NULL */
     /* Rules for what the device does in its own time, with no flag to wait for; or NULL. */
     const char *racing_rules;
-    /* An input that does its work at once by putting the device's clock ahead of the host's, and the
-     * output that then says by how many cycles; or NULL. */
+    /* An input that does its work at once by putting the device's clock ahead of the host's, and
+     * the output that then says by how many cycles; or NULL. */
     const char *leading_input;
     const char *lead_output;
 } timing_profile;

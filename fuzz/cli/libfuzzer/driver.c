@@ -33,8 +33,8 @@ void run_libfuzzer(const subject *tested, char **arguments,
     self_end(__real_main(count, arguments));
 }
 
-/* libFuzzer reads a folder in the file system's order, so one seed would give another search in each
- * copy of a corpus. It gets the files by name instead, if its list can hold them all. */
+/* libFuzzer reads a folder in the file system's order, so one seed would give another search in
+ * each copy of a corpus. It gets the files by name instead, if its list can hold them all. */
 static void name_seed_inputs(const char *folder, text *argument) {
     folder_listing listing;
     bool can_list = folder_list(folder, &listing) && listing.count != 0;
