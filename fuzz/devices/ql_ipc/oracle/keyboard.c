@@ -14,6 +14,7 @@ void ql_set_key(ql_model *ql, uint32_t row, uint32_t bit, bool down) {
     } else {
         oracle_mark(&ql->notes, QL_18, PRESSES, PRESSES | ql_nominal_press(ql));
     }
+    ql_use_fixed_reply(ql, 0x9);
     ql_press(ql, ql->membrane.pressed ^ key);
     keyboard->matrix_changed_at = ql->now;
     if (ql_are_several(ql_ordinary_keys(keyboard->matrix))) {
@@ -113,6 +114,9 @@ static void judge_sample(ql_model *ql) {
 
     if (modifiers_changed) {
         oracle_mark(notes, blocks ? QL_22 : QL_22B, BLOCKED, 0);
+    }
+    if (modifiers_changed && !blocks) {
+        oracle_use(notes, QL_22B); /* a block would catch a key in the next scan too */
     }
     if (found != 0 && modifiers_changed) {
         oracle_keep(notes, blocks ? QL_22 : QL_22B, KEY_BUFFER | HELD, 0);

@@ -3,17 +3,13 @@
 
 enum { WRITE_NO_START = 1 << 0, WRITE_DATA = 1 << 1, STATUS_BUSY = 1 << 6, STATUS_DATA = 1 << 7 };
 
-static bool is_replying(const ql_model *ql) {
-    return ql->command.bits_replied < ql->command.reply_length;
-}
-
 /* The last column of QL-10. */
 static ferry_time completion_time(const ql_model *ql) {
     const ql_command *command = &ql->command;
     if (!ql_in_command(ql)) {
         return ql_next_multiple(ql, ql_scan_period(ql)) + 80;
     }
-    if (!is_replying(ql)) {
+    if (!ql_is_replying(ql)) {
         return ql->now + (command->bits_sent % 4 == 0 ? 30 : 16);
     }
     if (command->bits_replied != 0) {
@@ -35,6 +31,7 @@ static void offer_bit(ql_model *ql, bool bit) {
     oracle_cite(notes, QL_02);
 
     /* Here another device's IPC might be running when ferry's is not, or the reverse. */
+    ql_use_start(ql);
     if (ql_runs_unasked(ql)) {
         oracle_apply(notes, QL_07C, FRAMING, 0);
     } else if (ql_near_end(ql, ql->processor.halt_ends_at, QL_HALT_LENGTH)) {
@@ -48,6 +45,7 @@ static void offer_bit(ql_model *ql, bool bit) {
         oracle_mark(notes, QL_07, BUSY, PHASE); /* the bit never completes (QL-12) */
     } else if (ql->settings.instant) {
         ql_link_complete_bit(ql);
+        oracle_use(notes, QL_10C);
         oracle_mark(notes, QL_10C, BUSY, 0);
     } else {
         ql->link.completes_at = completion_time(ql);
@@ -85,7 +83,7 @@ void ql_link_complete_bit(ql_model *ql) {
     link->reads = 0;
     oracle_mark(&ql->notes, QL_10, BUSY, 0);
     oracle_cite(&ql->notes, QL_06);
-    if (!is_replying(ql)) {
+    if (!ql_is_replying(ql)) {
         link->data = link->offered_bit;
         oracle_mark(&ql->notes, QL_05B, DATA, 0);
         ql_command_take_bit(ql, link->offered_bit);

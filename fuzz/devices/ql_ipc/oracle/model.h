@@ -41,6 +41,10 @@ enum {
 #define SCAN_TIMES ORACLE_PART(35)
 #define SOUND_TIMES ORACLE_PART(36)
 #define LINE_TIMES ORACLE_PART(37)
+/* No claim rests on these. They tell choices.c what a reset or power-on has left. */
+#define BAUD ORACLE_PART(38)
+#define NEXT_TURN ORACLE_PART(39)
+#define RANDOM_SEED ORACLE_PART(40)
 
 enum {
     QL_START_DELAY = 610,
@@ -180,6 +184,10 @@ static inline bool ql_in_command(const ql_model *ql) {
     return ql->command.bits_sent != 0;
 }
 
+static inline bool ql_is_replying(const ql_model *ql) {
+    return ql->command.bits_replied < ql->command.reply_length;
+}
+
 static inline bool ql_is_listening(const ql_model *ql) {
     return ql->processor.phase == QL_RUNNING && !ql_in_command(ql);
 }
@@ -296,5 +304,17 @@ ferry_time ql_sound_margin(const ql_model *ql);
 oracle_parts ql_nominal_sound(const ql_model *ql);
 oracle_parts ql_nominal_count(const ql_model *ql, uint32_t port);
 void ql_note_interruption(ql_model *ql, uint32_t port);
+
+/* choices.c */
+void ql_use_start(ql_model *ql);
+void ql_use_waiting(ql_model *ql);
+void ql_use_call(ql_model *ql);
+void ql_use_reset(ql_model *ql);
+void ql_use_fixed_reply(ql_model *ql, uint32_t code);
+void ql_use_queue(ql_model *ql, uint32_t port);
+void ql_use_turn(ql_model *ql);
+void ql_use_arrival(ql_model *ql, uint32_t port, uint32_t rule);
+void ql_use_force(ql_model *ql, uint32_t port, bool has_stop_bit);
+void ql_use_origin(ql_model *ql, oracle_parts part);
 
 #endif

@@ -49,11 +49,13 @@ static void play_cycle(ql_model *ql) {
 void ql_catch_up(ql_model *ql, ferry_time now) {
     while (ql->now < now) {
         ql_note_ghosts(ql);
+        ql_use_waiting(ql);
         const ferry_time limit = ql_earlier(next_event_but_sound(ql), now);
         ql_sound_play_before(ql, limit);
         ql->now = ql_earlier(ql_sound_next_event(ql), limit);
         play_cycle(ql);
     }
+    ql_use_call(ql);
 }
 
 /* QL-39b */
@@ -74,7 +76,7 @@ void ql_power_on(ql_model *ql, ferry_time now) {
 
     oracle_notes *notes = &ql->notes;
     oracle_mark(notes, QL_36, ORACLE_ALL_PARTS, 0); /* everyday, and right for `ipl` */
-    oracle_mark(notes, QL_39B, BUSY | DATA, 0);
+    oracle_mark(notes, QL_39B, BUSY | DATA | OPEN(0) | OPEN(1) | RANDOM_SEED, 0);
     oracle_mark(notes, QL_26, SOUND, 0);
     oracle_mark(notes, QL_42, AUDIO_MEMORY, 0);
     oracle_mark(notes, QL_10B, BIT_TIMES, 0);

@@ -21,6 +21,7 @@ bool ql_runs_unasked(const ql_model *ql) {
 /* QL-12, QL-12b */
 void ql_reset(ql_model *ql) {
     ql_keyboard *keyboard = &ql->keyboard;
+    ql_use_reset(ql);
     keyboard->buffered = keyboard->count = keyboard->modifiers = 0;
     keyboard->blocked = false;
     oracle_mark(&ql->notes, QL_12, KEY_BUFFER | KEY_ENTRIES | HELD | BLOCKED, 0);
@@ -34,12 +35,13 @@ void ql_reset(ql_model *ql) {
         }
     }
     ql->line = (ql_line){.baud = 9600, .next_turn = 0, .arrives_at = FERRY_NEVER};
+    oracle_mark(&ql->notes, QL_12B, BAUD | NEXT_TURN, 0);
     if (ql_sound_stop(ql)) {
         oracle_apply(&ql->notes, QL_12, SOUND, 0);
     }
     ql->processor.random = 0;
     ql->processor.level_2 = false;
-    oracle_mark(&ql->notes, QL_12, RANDOM_STATE | LEVEL_2, 0);
+    oracle_mark(&ql->notes, QL_12, RANDOM_STATE | RANDOM_SEED | LEVEL_2, 0);
     ql->processor.phase = QL_STARTING;
     ql->processor.delay_ends_at = ql->now + (ql->settings.instant ? 0 : QL_START_DELAY);
     ql_start_if_ready(ql);

@@ -24,6 +24,7 @@ ferry_error ql_serial_enqueue(ql_model *ql, uint32_t port, const uint32_t *bytes
     for (uint32_t i = 0; i < count; i++) {
         sender->queue[sender->queued++] = (uint8_t)bytes[i];
     }
+    ql_use_queue(ql, port);
     return NULL;
 }
 
@@ -39,10 +40,7 @@ uint32_t ql_get_ready(ql_model *ql, uint32_t port) {
         oracle_claim(notes, QL_32, UINT32_MAX, FRAMING | OPEN(port));
     } else if (ql->ports[port].count >= HANDSHAKE_COUNT) {
         oracle_claim(notes, QL_34, UINT32_MAX, FRAMING | RING(port) | ql_nominal_count(ql, port));
-    } else if (ql_sound_in_progress(ql)) {
-        const oracle_parts nominal = ql_nominal_sound(ql) | ql_nominal_count(ql, port);
-        oracle_claim(notes, QL_31, UINT32_MAX, FRAMING | SOUND | nominal);
-    } else {
+    } else { /* in a sound too: QL-31 holds the line back, but says nothing of this output */
         oracle_claim(notes, QL_32C, UINT32_MAX, 0);
     }
     return is_ready(ql, port);
@@ -80,10 +78,12 @@ void ql_serial_offer(ql_model *ql) {
     if (!ql_is_listening(ql) || !ql_serial_can_offer(ql)) {
         return;
     }
+    ql_use_turn(ql);
     const uint32_t port =
         ql_wants_line(ql, line->next_turn) ? line->next_turn : 1 - line->next_turn;
     line->sending_port = port;
     line->next_turn = 1 - port;
+    oracle_mark(&ql->notes, QL_32D, NEXT_TURN, 0);
     line->arrives_at = ql->now + byte_cycles(line);
     ql->ports[port].stop_bit_missing = false; /* QL-33b */
 }
@@ -92,6 +92,7 @@ static void store_byte(ql_model *ql, uint32_t port, uint32_t byte);
 
 void ql_serial_arrive(ql_model *ql) {
     ql_port *sender = &ql->ports[ql->line.sending_port];
+    ql_use_arrival(ql, ql->line.sending_port, QL_32D);
     store_byte(ql, ql->line.sending_port, sender->queue[0]);
     sender->queued--;
     memmove(sender->queue, sender->queue + 1, sender->queued);
@@ -132,6 +133,7 @@ static void store_byte(ql_model *ql, uint32_t port, uint32_t byte) {
 
 /* QL-34b */
 void ql_serial_force(ql_model *ql, uint32_t port, uint32_t byte, bool has_stop_bit) {
+    ql_use_force(ql, port, has_stop_bit);
     if (!ql->ports[port].open) {
         oracle_apply(&ql->notes, QL_34B, RING(port), 0);
         return;
@@ -148,5 +150,5 @@ void ql_serial_force(ql_model *ql, uint32_t port, uint32_t byte, bool has_stop_b
 void ql_serial_set_baud(ql_model *ql, uint32_t nibble) {
     static const uint32_t bauds[8] = {19200, 9600, 4800, 2400, 1200, 600, 300, 75};
     ql->line.baud = bauds[nibble % 8];
-    oracle_cite(&ql->notes, QL_35);
+    oracle_apply(&ql->notes, QL_35, BAUD, 0);
 }

@@ -164,6 +164,9 @@ static uint32_t draw_offset(ql_model *ql, uint32_t setting) {
         return 0;
     }
     oracle_cite(&ql->notes, QL_30);
+    if (ql->sound.beep.duration != 0) {
+        oracle_use(&ql->notes, QL_30B); /* other draws would move the sound's end */
+    }
     ql->sound.noise = (25173 * ql->sound.noise + 13849) % 65536;
     return ql->sound.noise / 256 % (1U << (setting - 8 + 1));
 }

@@ -30,6 +30,7 @@ void ql_type_next(ql_model *ql) {
     }
     ql->keyboard.buffer[ql->keyboard.buffered++] = typing->entries[0];
     oracle_mark(&ql->notes, QL_40, KEY_BUFFER, 0);
+    oracle_mark(&ql->notes, QL_16B, RANDOM_STATE, 0); /* in the firmware any key stirs it */
     oracle_mark(&ql->notes, QL_19, KEY_ENTRIES, TYPING);
     typing->length--;
     memmove(typing->entries, typing->entries + 1, typing->length * sizeof(typing->entries[0]));
@@ -85,5 +86,6 @@ ferry_error ql_type_text(ql_model *ql, const uint32_t *characters, uint32_t coun
         }
     }
     typing->length += count;
+    oracle_use(&ql->notes, QL_40);
     return NULL;
 }
