@@ -34,7 +34,7 @@ void ql_use_waiting(ql_model *ql) {
     use_if(ql, ql_in_command(ql) && ql_serial_can_offer(ql), QL_32D);
 }
 
-/* For any call of the host's. A halt of another length shows only to one that comes near its end. */
+/* For any call of the host's. A halt of another length shows only to one near its end. */
 void ql_use_call(ql_model *ql) {
     use_if(ql, ql_near_end(ql, ql->processor.halt_ends_at, QL_HALT_LENGTH), QL_24C);
 }
