@@ -20,6 +20,15 @@ uint32_t pi_read_current(pi_model *pi, access_lanes lanes) {
     return pi->state.current | (pi->state.wrapped ? pi->layout.wrapped_flag : 0);
 }
 
+/* A device with another Current stores the burst elsewhere, perhaps over an earlier one. An abort
+ * only marks the ring (PI-20b), so this is the first step that goes by that rule. */
+static void note_stray_burst(oracle_notes *notes) {
+    if (oracle_doubts(notes, CURRENT)) {
+        oracle_use(notes, oracle_rule_behind(notes, CURRENT));
+        oracle_keep_bytes(notes, PI_10, 0, ORACLE_ALL_BYTES, CURRENT);
+    }
+}
+
 static void store_burst(pi_model *pi, const uint8_t *bytes, oracle_parts from) {
     const bool in_ram2 = pi->state.current >= RAM2_ADDRESS;
     const uint32_t within = in_ram2 ? pi->state.current - RAM2_ADDRESS : pi->state.current;
@@ -61,6 +70,7 @@ static void move_current(pi_model *pi, oracle_parts from) {
 
 /* `from` is PIPE for a burst out of the gather pipe, and otherwise 0. */
 void pi_burst(pi_model *pi, const uint8_t *bytes, oracle_parts from) {
+    note_stray_burst(&pi->notes);
     store_burst(pi, bytes, from | CURRENT);
     move_current(pi, from);
     pi->state.burst_count++;
