@@ -99,6 +99,7 @@ static void boot(card_slot *slot, ferry_time now) {
     slot->clock = now;
     slot->owner = 0;
     slot->key2 = key2_seeded(0, 0);
+    slot->key2_has_rested = false;
     slot->dma_words = slot->dma_sum = slot->dma_cycles = 0;
     slot->flushed = (save_span){0, 0};
     oracle_mark(&slot->notes, CARD_01B, ~SAVE_CHIP, 0);
@@ -288,6 +289,7 @@ static uint8_t peek_save(card_slot *slot, uint32_t offset) {
     if (is_nand_save(slot->chip.type)) {
         nand_claim_byte(&slot->card, offset);
     } else {
+        spi_rely_on_byte(slot);
         save_chip_claim_byte(&slot->chip, offset);
     }
     return slot->save.bytes[offset];

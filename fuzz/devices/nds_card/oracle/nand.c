@@ -5,6 +5,7 @@ enum { OP_BB = 0xBB, OP_B3 = 0xB3, OP_CLOSE = 0x8B, OP_ENABLE = 0x85, OP_DISABLE
 enum { OP_FILL = 0x81, OP_STORE = 0x82, OP_EMPTY = 0x84 };
 enum { STATUS_READY = 0x20, STATUS_WRITABLE = 0x10 };
 enum { WINDOW_BYTES = 0x20000, SMALLER_SAVE = 0x800000 };
+enum { SLOWEST_STORE = 100 * CYCLES_IN_A_MILLISECOND }; /* as the rule suite allows */
 enum { SERIAL_START = 0x18, SERIAL_END = 0x28, ID_END = 0x30 };
 
 /* The table of commands */
@@ -103,6 +104,8 @@ void nand_check_command(rom_card *card, const bus_command *command) {
     inherit_doubts(notes, CARD_IN_STEP, garbled | (only_reads ? 0 : command->transfer));
     doubt_save(card, nand->may_have_data ? garbled : 0);
 
+    /* D6 said that ferry's card is ready, which another's need not be. */
+    use_if(notes, CARD_74B, op != OP_STATUS && card->save->busy_countdown != 0);
     if (op != OP_STATUS || oracle_doubts(notes, CARD_IN_STEP)) {
         nand_interrupt_store(card);
     }
@@ -233,6 +236,7 @@ static void move_window(rom_card *card, bool open, uint32_t address) {
     nand->open = open;
     nand->window = address - address % WINDOW_BYTES;
     oracle_cite(card->notes, CARD_75);
+    use_if(card->notes, CARD_74B, nand->writable);
     oracle_mark(card->notes, CARD_74B, nand->writable ? NAND_WRITABLE : 0, 0);
     drop_buffer(card);
 }
@@ -287,6 +291,7 @@ static void empty_buffer(rom_card *card) {
 static void write_page(rom_card *card, uint32_t offset) {
     nand_state *nand = &card->session.nand;
     nand->storing = (save_span){offset, NAND_PAGE_BYTES};
+    card->save->busy_countdown = SLOWEST_STORE;
     if (is_in_last_window(card, offset)) {
         oracle_cite(card->notes, CARD_77C);
         if (card->nand_size == SMALLER_SAVE) {
@@ -310,6 +315,7 @@ static void store_buffer(rom_card *card) {
     } else if (nand->may_have_data && is_in_save(card, nand->page)) { /* nothing changes */
         oracle_keep_bytes(notes, CARD_77, offset_in_save(card, nand->page), NAND_PAGE_BYTES, 0);
     }
+    use_if(notes, CARD_77B, nand->writable && nand->filled != NAND_PAGE_BYTES);
     const oracle_parts doubts =
         oracle_doubts(notes, CARD_IN_STEP | NAND_WRITABLE | (nand->writable ? NAND_BUFFER : 0));
     doubt_save(card, nand->may_have_data ? doubts : 0);

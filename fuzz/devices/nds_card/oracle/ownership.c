@@ -9,6 +9,7 @@ bool ownership_connects(card_slot *slot, const slot_side *side) {
         return false;
     }
     if (!slot->inserted || !(side->rom_control & ROM_RESB)) {
+        use_if(side->notes, CARD_14, !slot->inserted); /* for its timing */
         oracle_mark(side->notes, slot->inserted ? CARD_13 : CARD_14, own(side, WORDS), 0);
         return false;
     }
@@ -25,6 +26,7 @@ static void disconnect(card_slot *slot) {
 
 void ownership_change(card_slot *slot, uint32_t cpu) {
     disconnect(slot);
+    spi_rely_on_byte(slot);
     if (spi_card_is_selected(slot)) {
         oracle_apply(&slot->notes, CARD_58B, SELECTION | SAVE_COMMAND, 0);
         spi_release_card(slot);

@@ -1,5 +1,6 @@
 /* The rules, and the parts of the state that fuzz/oracle/notes.h keeps a rule for. A rule that
- * acts as time passes, or that matters only if its result is read, is marked and not cited. */
+ * acts as time passes, or that matters only if its result is read, is marked and not cited. A
+ * disputed one is also used wherever another choice would change more than the marked parts. */
 #ifndef FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_PARTS_H
 #define FERRY_FUZZ_DEVICES_NDS_CARD_ORACLE_PARTS_H
 
@@ -57,6 +58,12 @@ enum {
 #define REPLY (REPLY_BIT_0 | REPLY_BIT_1 | REPLY_BITS_2_7)
 /* After a disputed step in a transfer, another device may be ahead or behind in all of these. */
 #define PROGRESS (THIS_TRANSFER | NEXT_TRANSFER | DONE_IRQ)
+
+static inline void use_if(oracle_notes *notes, uint32_t rule, bool matters) {
+    if (matters) {
+        oracle_use(notes, rule);
+    }
+}
 
 /* One part keeps its rule, unless one of `from` is disputed or outside the model. */
 static inline void inherit_doubts(oracle_notes *notes, oracle_parts part, oracle_parts from) {

@@ -158,6 +158,8 @@ static void key1_command(rom_card *card, uint64_t sent, uint32_t dummy_clocks) {
     session->sendings = sent == session->last_key1_command ? session->sendings + 1 : 1;
     session->last_key1_command = sent;
 
+    /* Another device may derive bit 31, which chooses between CARD-47 and CARD-48. */
+    use_if(card->notes, CARD_53C, card->kind.id_doubts_of_flags >> 31);
     uint32_t piece = 0;
     if (!has_id_bit_31(card)) {
         oracle_cite(card->notes, CARD_47);
@@ -231,6 +233,7 @@ static void read_data(rom_card *card, const bus_command *command) {
 
 /* CARD-52. Another device's card may be silent from here on, which CARD-79 says of a NAND card. */
 static void unknown_command(rom_card *card) {
+    oracle_use(card->notes, CARD_52);
     if (card->kind.nand) {
         oracle_mark(card->notes, CARD_52, STREAM, 0);
     } else if (card->kind.homebrew) {
@@ -258,6 +261,20 @@ static void main_command(rom_card *card, bus_command command) {
     inherit_doubts(card->notes, STREAM, CARD_IN_STEP);
 }
 
+/* CARD-47b: another device's card may miss a dummy clock, or spend data on a surplus one. */
+static bool has_unusual_gap(const rom_card *card, const bus_command *command) {
+    const bool wants_gap = card->session.mode == MODE_KEY1 && !has_id_bit_31(card);
+    const uint32_t usual = wants_gap ? USUAL_DUMMY_CLOCKS : 0;
+    const bool reads = command->bytes > 0 && !command->writing;
+    return command->dummy_clocks < usual || (command->dummy_clocks > usual && reads);
+}
+
+/* CARD-43b: another device's card may scramble from the end of command 3C. */
+static bool clocks_before_scrambling(const rom_card *card, const bus_command *command) {
+    return card->has_key2 && card->session.change == CHANGE_TO_KEY1_MODE &&
+           (command->bytes > 0 || command->dummy_clocks > 0);
+}
+
 void rom_card_take_command(rom_card *card, bus_command command) {
     make_change(card);
     card->session.source = SEND_ZEROS;
@@ -268,6 +285,8 @@ void rom_card_take_command(rom_card *card, bus_command command) {
     case MODE_KEY1: key1_command(card, command.bits, command.dummy_clocks); break;
     case MODE_MAIN: main_command(card, command); break;
     }
+    use_if(card->notes, CARD_47B, has_unusual_gap(card, &command));
+    use_if(card->notes, CARD_43B, clocks_before_scrambling(card, &command));
     if (oracle_rule_behind(card->notes, STREAM) != ORACLE_OUTSIDE) {
         oracle_use(card->notes, oracle_rule_behind(card->notes, STREAM));
     }

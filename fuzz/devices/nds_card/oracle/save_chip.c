@@ -15,6 +15,11 @@ enum {
     MACRONIX_PART = 0x16
 };
 enum { WAKE_DUMMY_BYTES = 3 };
+/* CARD-66: the longest that the rule suite allows another device. */
+enum {
+    SLOWEST_WRITE = 50 * CYCLES_IN_A_MILLISECOND,
+    SLOWEST_ERASE = 52000 * CYCLES_IN_A_MILLISECOND
+};
 
 const char *const save_type_names[SAVE_TYPE_COUNT] = {
     "none",       "eeprom-512", "eeprom-8k", "eeprom-64k", "eeprom-128k", "fram-8k",  "fram-32k",
@@ -178,6 +183,8 @@ uint8_t save_chip_exchange(save_chip *chip, uint8_t byte, oracle_parts reply) {
     if (!chip->selected) {
         chip->selected = true;
         *command = decode(chip, byte);
+        /* A chip that is still writing may ignore the command, or show WEL. */
+        use_if(chip->notes, CARD_66, chip->save->busy_countdown != 0);
         oracle_use(chip->notes, oracle_rule_behind(chip->notes, SAVE_COMMAND));
         oracle_keep(chip->notes, CARD_57, SAVE_COMMAND,
                     SELECTION | INFRARED_COMMAND | oracle_doubts(chip->notes, SLEEP));
@@ -270,6 +277,7 @@ static void write_page(save_chip *chip, save_span page) {
     const uint32_t room = page.size - first;
     note_write(chip, is_flash(chip) ? CARD_62 : CARD_61,
                (save_span){page.start + first, count < room ? count : room}, clears_bits);
+    chip->has_lapped |= command->data_bytes > page.size;
     if (command->data_bytes > room) {
         const uint32_t wrapped = count < page.size ? count - room : page.size;
         note_write(chip, CARD_64, (save_span){page.start, wrapped}, clears_bits);
@@ -301,7 +309,9 @@ static void modify(save_chip *chip) {
     const bool to_status = command->opcode == OP_WRITE_STATUS;
     const bool complete = to_status ? command->data_bytes > 0 : span.size > 0;
     if (!complete) {
+        use_if(notes, CARD_60B, chip->latch);
         oracle_mark(notes, CARD_60B, chip->latch ? LATCH : 0, 0);
+        oracle_mark(notes, CARD_66, chip->latch ? WRITE_TIME : 0, 0);
         return;
     }
     oracle_keep(notes, CARD_60, SAVE_COMMAND, LATCH);
@@ -334,6 +344,7 @@ static void modify(save_chip *chip) {
     oracle_apply(notes, refused ? CARD_71C : CARD_60, LATCH,
                  oracle_doubts(notes, SAVE_COMMAND) | guard);
     oracle_mark(notes, CARD_66, WRITE_TIME, 0);
+    chip->save->busy_countdown = is_erase(command->opcode) ? SLOWEST_ERASE : SLOWEST_WRITE;
 }
 
 /* CARD-60b */
@@ -347,10 +358,18 @@ static bool has_surplus_bytes(const save_chip *chip) {
            command->data_bytes > (command->opcode == OP_WRITE_STATUS ? 1U : 0U);
 }
 
+/* Whether a command other than a write has anything to do at its release. */
+static bool acts_at_release(const save_chip *chip) {
+    const uint8_t op = chip->command.opcode;
+    return op == OP_SET_LATCH || op == OP_CLEAR_LATCH || op == OP_SLEEP || op == OP_WAKE ||
+           (chip->latch && (is_erase(op) || op == OP_WRITE_STATUS));
+}
+
 /* CARD-64b */
 void save_chip_release(save_chip *chip) {
     const uint8_t op = chip->command.opcode;
     if (has_surplus_bytes(chip)) {
+        use_if(chip->notes, CARD_60B, acts_at_release(chip));
         oracle_mark(chip->notes, CARD_60B, SAVE_COMMAND, 0);
     }
     if (op == OP_SET_LATCH || op == OP_CLEAR_LATCH) {
@@ -368,7 +387,22 @@ void save_chip_release(save_chip *chip) {
     chip->selected = false;
 }
 
+/* CARD-64b: another device's chip may have carried out some of the open command. */
+static bool may_have_begun(const save_chip *chip) {
+    const save_command *command = &chip->command;
+    const bool has_status =
+        chip->selected && command->opcode == OP_WRITE_STATUS && command->data_bytes > 0;
+    return chip->latch && (has_status || target(chip).size != 0);
+}
+
+void save_chip_note_flush(save_chip *chip) {
+    use_if(chip->notes, CARD_64B, may_have_begun(chip) || chip->has_lapped);
+    chip->has_lapped = false;
+}
+
 void save_chip_lose_power(save_chip *chip) {
+    use_if(chip->notes, CARD_64B, may_have_begun(chip));
+    use_if(chip->notes, CARD_66, is_spi_chip(chip->type) && chip->save->busy_countdown != 0);
     const save_span dropped = target(chip);
     if (chip->latch && dropped.size != 0) {
         oracle_apply_to_bytes(chip->notes, CARD_64C, dropped.start, dropped.size, 0);
@@ -379,6 +413,7 @@ void save_chip_lose_power(save_chip *chip) {
     if (chip->protection != 0 || (chip->selected && chip->command.opcode == OP_WRITE_STATUS)) {
         parts |= PROTECTION;
     }
+    use_if(chip->notes, CARD_64C, parts != 0);
     oracle_mark(chip->notes, CARD_64C, parts, 0);
     chip->selected = chip->latch = chip->asleep = false;
 }

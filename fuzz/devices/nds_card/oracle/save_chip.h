@@ -41,6 +41,7 @@ typedef struct save_chip {
     bool latch;
     bool was_enabled;   /* the latch has been set at some time */
     uint8_t protection; /* the status bits that 01 stores */
+    bool has_lapped;    /* since `flush`, so another device may have changed a byte and back */
     bool asleep;
     bool selected;
     save_command command;
@@ -55,6 +56,8 @@ void save_chip_miss_command(const save_chip *chip, uint8_t opcode);
 void save_chip_note_passed_reply(const save_chip *chip, oracle_parts reply);
 /* Carries out the open command. The chip must be selected. */
 void save_chip_release(save_chip *chip);
+/* `flush` shows a chip that stores its bytes as they come. */
+void save_chip_note_flush(save_chip *chip);
 void save_chip_lose_power(save_chip *chip);
 /* Claims a byte of the chip for the `save` output. */
 void save_chip_claim_byte(const save_chip *chip, uint32_t offset);

@@ -4,6 +4,8 @@
 
 #include "fuzz/devices/nds_card/oracle/parts.h"
 
+enum { CYCLES_IN_A_MILLISECOND = 33514 };
+
 typedef struct save_span {
     uint32_t start;
     uint32_t size;
@@ -13,6 +15,8 @@ typedef struct save_memory {
     uint8_t *bytes;
     uint32_t size;
     save_span changed; /* CARD-68 */
+    /* Cycles for which another device may still be writing (CARD-66, CARD-74b). */
+    uint32_t busy_countdown;
 } save_memory;
 
 static inline bool span_holds(save_span span, uint32_t address) {

@@ -15,7 +15,10 @@ void scrambler_load_seeds(card_slot *slot, slot_side *side) {
     const uint32_t *seeds = side->seeds;
     slot->key2 = key2_seeded(seeds[0] | (uint64_t)(seeds[2] & 0x7F) << 32,
                              seeds[1] | (uint64_t)(seeds[2] >> 16 & 0x7F) << 32);
+    slot->key2_has_rested = false;
     if (slot->has_key2) {
+        const rom_transfer *under_way = &slot->sides[slot->owner].transfer;
+        use_if(side->notes, CARD_38C, under_way->running && under_way->connected);
         const bool usual = owns_slot(slot, side) && !side->transfer.running;
         oracle_apply(side->notes, usual ? CARD_35 : CARD_35B, CONSOLE_KEY2, own(side, SEEDS));
         doubt_waiting_words(&slot->sides[slot->owner]);
@@ -28,18 +31,26 @@ static bool runs_with(const card_slot *slot, const slot_side *side, uint32_t bit
     return slot->has_key2 && (side->transfer.control & bits) == bits;
 }
 
+bool scrambler_is_stepping(const card_slot *slot, const slot_side *side) {
+    return side->transfer.connected && (runs_with(slot, side, 0) || slot->card.session.scrambling);
+}
+
 void scrambler_send_command(card_slot *slot, slot_side *side, uint32_t dummy_clocks) {
     const bool asks = side->transfer.control & (ROM_SCRAMBLE_COMMAND | ROM_DESCRAMBLE_DATA);
     const bool runs = side->transfer.control & ROM_RUN_KEY2;
     if (slot->has_key2 && runs && side->transfer.connected) {
         oracle_cite(side->notes, CARD_36);
         oracle_cite(side->notes, CARD_38);
+        use_if(side->notes, CARD_38B, slot->key2_has_rested);
     } else if (slot->has_key2 && (runs || asks)) {
+        oracle_use(side->notes, CARD_38B);
         oracle_mark(side->notes, CARD_38B, CONSOLE_KEY2 | own(side, WORDS), 0);
     } else if (runs && asks) {
         oracle_cite(side->notes, CARD_39);
     }
+    slot->key2_has_rested |= !runs;
     if (!side->transfer.connected) {
+        use_if(side->notes, CARD_38B, slot->card.session.scrambling);
         return;
     }
 
@@ -93,10 +104,15 @@ void scrambler_cut_short(card_slot *slot, slot_side *side) {
     if (!side->transfer.connected) {
         return;
     }
+    if (scrambler_is_stepping(slot, side)) {
+        oracle_use(side->notes, CARD_38B);
+        oracle_use(side->notes, CARD_38C);
+    }
     side->transfer.connected = false;
     oracle_mark(side->notes, CARD_38C, CARD_KEY2 | (runs_with(slot, side, 0) ? CONSOLE_KEY2 : 0),
                 0);
     if (slot->card.session.change != CHANGE_NOTHING) {
+        oracle_use(side->notes, CARD_43B);
         oracle_mark(side->notes, CARD_43B, CARD_MODE, CARD_MODE);
     }
     if (slot->card.session.mode == MODE_MAIN) {

@@ -13,6 +13,7 @@ void services_move_clock(card_slot *slot, ferry_time cycles) {
         count_down(&side->spi_countdown, cycles);
         count_down(&side->spi_doubt_countdown, cycles);
     }
+    count_down(&slot->save.busy_countdown, cycles);
     slot->clock += cycles;
 }
 
@@ -35,6 +36,7 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
     while (slot->dma_words < count && transfer->running && !transfer->writing &&
            transfer->words > 0) {
         if (transfer->buffered == 0) {
+            use_if(notes, CARD_21, transfer_has_disputed_gap(transfer));
             services_move_clock(slot, transfer->countdown);
         }
         last_word = transfer_oldest_word(side);
@@ -45,6 +47,7 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
     slot->dma_cycles = (uint32_t)(slot->clock - began);
 
     if (slot->dma_words == 0) {
+        oracle_use(notes, CARD_67);
         oracle_mark(notes, CARD_67, DMA_SUM, 0);
     } else { /* a wrong sum means wrong words */
         oracle_cite(notes, CARD_67);
@@ -55,6 +58,8 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
 
 /* CARD-68 */
 void services_flush(card_slot *slot) {
+    spi_rely_on_byte(slot);
+    save_chip_note_flush(&slot->chip);
     slot->flushed = slot->save.changed;
     slot->save.changed = (save_span){0, 0};
     oracle_mark(&slot->notes, CARD_68, FLUSHED, WHOLE_SAVE);

@@ -76,6 +76,7 @@ typedef struct card_slot {
     bool inserted;
     slot_side sides[CPU_COUNT];
     key2_stream key2;
+    bool key2_has_rested; /* in a transfer since its load, where another may step (CARD-38b) */
     uint32_t dma_words;
     uint32_t dma_sum;
     uint32_t dma_cycles;
@@ -111,6 +112,8 @@ bool ownership_connects(card_slot *slot, const slot_side *side);
 void ownership_change(card_slot *slot, uint32_t cpu);
 void ownership_move_card(card_slot *slot, bool inserted);
 
+/* CARD-21 */
+bool transfer_has_disputed_gap(const rom_transfer *transfer);
 void transfer_start(card_slot *slot, slot_side *side);
 void transfer_abandon(card_slot *slot, slot_side *side);
 /* The part that decided the word that a port read would take. */
@@ -124,6 +127,8 @@ void transfer_pass_time(card_slot *slot, slot_side *side, ferry_time cycles);
 void scrambler_load_seeds(card_slot *slot, slot_side *side);
 /* `dummy_clocks` will follow the command. */
 void scrambler_send_command(card_slot *slot, slot_side *side, uint32_t dummy_clocks);
+/* Whether this CPU's transfer steps either generator. */
+bool scrambler_is_stepping(const card_slot *slot, const slot_side *side);
 /* Clocks on which the card sends nothing: a clocked gap, or written data. */
 void scrambler_clock(card_slot *slot, const slot_side *side, uint32_t clocks);
 card_word scrambler_receive_word(card_slot *slot, const slot_side *side);
@@ -134,6 +139,8 @@ void spi_write_data(card_slot *slot, slot_side *side, uint8_t byte);
 uint8_t spi_read_data(const slot_side *side, access_lanes lanes);
 void spi_write_control(card_slot *slot, slot_side *side, uint32_t stored);
 bool spi_card_is_selected(const card_slot *slot);
+/* For a step that would show whether the card has taken the latest byte yet. */
+void spi_rely_on_byte(card_slot *slot);
 void spi_release_card(card_slot *slot);
 void spi_lose_power(card_slot *slot);
 

@@ -38,6 +38,10 @@ static uint32_t clocks_in_gap(const rom_transfer *transfer, uint32_t gap) {
     return transfer->control & ROM_CLOCK_GAPS ? gap : 0;
 }
 
+bool transfer_has_disputed_gap(const rom_transfer *transfer) {
+    return transfer->words == 1 && gap2(transfer) != 0;
+}
+
 /* Starting and ending */
 
 static void capture(card_slot *slot, slot_side *side) {
@@ -55,6 +59,7 @@ static void capture(card_slot *slot, slot_side *side) {
         .control = control,
         .words = words_in(control),
     };
+    use_if(side->notes, CARD_33B, (control & ROM_WRITE) && slot->ignore_wr != IGNORE_WR_OFF);
     if ((control & ROM_WRITE) && ignores_wr) {
         oracle_mark(side->notes, CARD_33B, own(side, THIS_TRANSFER), 0);
     }
@@ -71,6 +76,9 @@ void transfer_start(card_slot *slot, slot_side *side) {
     const uint32_t gaps = gap1(transfer) + gap_before_next_word(transfer);
     scrambler_send_command(slot, side, clocks_in_gap(transfer, gap1(transfer) + gap2(transfer)));
     scrambler_clock(slot, side, clocks_in_gap(transfer, gaps));
+    if (transfer_has_disputed_gap(transfer) && (transfer->control & ROM_CLOCK_GAPS)) {
+        use_if(side->notes, CARD_21, scrambler_is_stepping(slot, side));
+    }
 
     transfer->countdown = cycles_for(transfer, COMMAND_CLOCKS + gaps);
     if (transfer->words == 0) {
@@ -84,7 +92,7 @@ void transfer_start(card_slot *slot, slot_side *side) {
     if (transfer->writing) {
         oracle_mark(side->notes, CARD_31, own(side, DRQ), 0);
     }
-    if (transfer->writing && transfer->words == 1 && gap2(transfer) != 0) {
+    if (transfer->writing && transfer_has_disputed_gap(transfer)) {
         oracle_mark(side->notes, CARD_21, own(side, THIS_TRANSFER), 0);
     }
     oracle_mark(side->notes, CARD_26, own(side, DONE_IRQ), own(side, DONE_IRQ | THIS_TRANSFER));
@@ -185,6 +193,8 @@ uint32_t transfer_read_port(slot_side *side, uint32_t mask) {
     if (mask != UINT32_MAX) {
         oracle_apply(side->notes, CARD_08, own(side, PROGRESS), 0);
     }
+    /* Another device may show no DRQ here, and so keep the word or make `dma` wait. */
+    use_if(side->notes, CARD_24, oracle_rule_behind(side->notes, own(side, DRQ)) == CARD_24);
     const uint32_t word = transfer->buffer[0].value;
     if (mask & LAST_LANE) {
         take_word(side);
