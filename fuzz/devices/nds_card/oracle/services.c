@@ -47,7 +47,7 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
     slot->dma_cycles = (uint32_t)(slot->clock - began);
 
     if (slot->dma_words == 0) {
-        oracle_use(notes, CARD_67);
+        use_if(notes, CARD_67, transfer->running);
         oracle_mark(notes, CARD_67, DMA_SUM, 0);
     } else { /* a wrong sum means wrong words */
         oracle_cite(notes, CARD_67);
