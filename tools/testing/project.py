@@ -67,14 +67,14 @@ class ScratchCase(unittest.TestCase):
                          f"{command}\n{done.stdout[-4000:]}{done.stderr[-4000:]}")
         return done
 
-    def use_suite(self, content: Optional[str]) -> None:
-        """From now on `ferry` runs a copy of the command, with this suite for nds-ipc, or none."""
+    def use_suite(self, content: Optional[str], device: str = "nds-ipc") -> None:
+        """From now on `ferry` runs a copy of the command, with this suite for a device, or none."""
         if self.ferry_program == FERRY_SANITIZED:
             self.ferry_program = self.folder / "bin/ferry"
             self.ferry_program.parent.mkdir()
             shutil.copy(FERRY_SANITIZED, self.ferry_program)
         if content is not None:
-            self.write("share/ferry/corpus/nds-ipc/suite/index.suite", content)
+            self.write(f"share/ferry/corpus/{device}/suite/index.suite", content)
 
     def ferry(self, *arguments: Argument, status: int = 0,
               **options: Any) -> "subprocess.CompletedProcess[str]":

@@ -1,11 +1,8 @@
 """ferry fuzz accuses no gc-pi device for its choice on a disputed rule."""
 
-import shutil
-
 from fuzz.cli.tests.plugins import OPTION, SEEDED, SET, WRITE, PluginCase, findings_of, record
 from tools.faults.catalogue import read_faults
 from tools.faults.library import build_library
-from tools.testing.project import FERRY, FERRY_SANITIZED
 
 MODEL, RAM_SIZE, LEGACY_MODEL, BURST_INPUT = 0, 1, 2, 2
 FIFO_END, FIFO_ABORT, GATHER_PIPE = 0x0C003010, 0x0C003018, 0x0C008000
@@ -48,18 +45,9 @@ r32 0C003004 = 1
 
 
 class Abort(PluginCase):
-    ferry_program = FERRY
-
     @classmethod
     def setUpClass(cls):
         cls.library = build_library("gc-pi", read_faults("gc-pi"))
-
-    def use_short_suite(self):
-        self.write("share/ferry/corpus/gc-pi/suite/index.suite", SHORT_SUITE)
-        (self.folder / "bin").mkdir()
-        # Bazel's command hands the search to the sanitized one. CMake's has none.
-        searcher = FERRY_SANITIZED if FERRY_SANITIZED.exists() else FERRY
-        self.ferry_program = shutil.copy(searcher, self.folder / "bin/ferry")
 
     def search(self, faults, inputs, status=0):
         for name, records in inputs.items():
@@ -84,7 +72,7 @@ class Abort(PluginCase):
                 self.assertIn(counts, self.ferry("check", name, status=status).stdout)
 
     def test_another_choice_hides_no_fault_of_the_abort_itself(self):
-        self.use_short_suite()
+        self.use_suite(SHORT_SUITE, "gc-pi")
         self.assertCountEqual(
             self.search("abort-keeps-pipe,abort-is-an-edge", {"twice": ABORT * 2}, status=1),
             [("PI-20", "broken"), ("PI-20b", "unsettled")])
