@@ -292,8 +292,9 @@ void step_set(lockstep *l, const statement *s) {
     } else if (!expected) {
         transcript_add(l->transcript, s);
     }
-    finish_step_with_lead(l, expected ? 0
-                                      : timing_lead(timing_of(&l->subject), &l->oracle, l->now, s));
+    bool may_lead = !expected && is_untimed(l);
+    finish_step_with_lead(l, may_lead ? timing_lead(timing_of(&l->subject), &l->oracle, l->now, s)
+                                      : 0);
 }
 
 void step_get(lockstep *l, uint32_t output, uint32_t offset) {

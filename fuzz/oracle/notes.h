@@ -100,6 +100,12 @@ static inline void oracle_use(oracle_notes *notes, uint32_t rule) {
     }
 }
 
+static inline void oracle_use_if(oracle_notes *notes, uint32_t rule, bool matters) {
+    if (matters) {
+        oracle_use(notes, rule);
+    }
+}
+
 /* Cites `rule`, which gives `parts` their values from the parts in `from`. A part that is not in
  * `from` loses its past. */
 void oracle_apply(oracle_notes *notes, uint32_t rule, oracle_parts parts, oracle_parts from);
@@ -143,6 +149,11 @@ static inline uint32_t oracle_rule_behind(const oracle_notes *notes, oracle_part
 /* Those of `parts` that rest on a disputed rule. As a `from`, they pass on no corner rule. */
 static inline oracle_parts oracle_doubts(const oracle_notes *notes, oracle_parts parts) {
     return parts & notes->disputed_parts;
+}
+
+/* For a step that goes by one part: uses the disputed rule that gave it its value, if one did. */
+static inline void oracle_use_doubt(oracle_notes *notes, oracle_parts part) {
+    oracle_use_if(notes, oracle_rule_behind(notes, part), oracle_doubts(notes, part) != 0);
 }
 
 #ifdef __cplusplus

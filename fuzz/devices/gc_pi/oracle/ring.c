@@ -23,8 +23,8 @@ uint32_t pi_read_current(pi_model *pi, access_lanes lanes) {
 /* A device with another Current stores the burst elsewhere, perhaps over an earlier one. An abort
  * only marks the ring (PI-20b), so this is the first step that goes by that rule. */
 static void note_stray_burst(oracle_notes *notes) {
+    oracle_use_doubt(notes, CURRENT);
     if (oracle_doubts(notes, CURRENT)) {
-        oracle_use(notes, oracle_rule_behind(notes, CURRENT));
         oracle_keep_bytes(notes, PI_10, 0, ORACLE_ALL_BYTES, CURRENT);
     }
 }

@@ -57,7 +57,7 @@ void infrared_release(infrared_controller *controller) {
 }
 
 void infrared_lose_power(infrared_controller *controller) {
-    use_if(controller->notes, CARD_64C, controller->selected);
+    oracle_use_if(controller->notes, CARD_64C, controller->selected);
     oracle_mark(controller->notes, CARD_64C, controller->selected ? SELECTION : 0, 0);
     infrared_release(controller);
 }

@@ -105,7 +105,7 @@ void nand_check_command(rom_card *card, const bus_command *command) {
     doubt_save(card, nand->may_have_data ? garbled : 0);
 
     /* D6 said that ferry's card is ready, which another's need not be. */
-    use_if(notes, CARD_74B, op != OP_STATUS && card->save->busy_countdown != 0);
+    oracle_use_if(notes, CARD_74B, op != OP_STATUS && card->save->busy_countdown != 0);
     if (op != OP_STATUS || oracle_doubts(notes, CARD_IN_STEP)) {
         nand_interrupt_store(card);
     }
@@ -236,7 +236,7 @@ static void move_window(rom_card *card, bool open, uint32_t address) {
     nand->open = open;
     nand->window = address - address % WINDOW_BYTES;
     oracle_cite(card->notes, CARD_75);
-    use_if(card->notes, CARD_74B, nand->writable);
+    oracle_use_if(card->notes, CARD_74B, nand->writable);
     oracle_mark(card->notes, CARD_74B, nand->writable ? NAND_WRITABLE : 0, 0);
     drop_buffer(card);
 }
@@ -315,7 +315,7 @@ static void store_buffer(rom_card *card) {
     } else if (nand->may_have_data && is_in_save(card, nand->page)) { /* nothing changes */
         oracle_keep_bytes(notes, CARD_77, offset_in_save(card, nand->page), NAND_PAGE_BYTES, 0);
     }
-    use_if(notes, CARD_77B, nand->writable && nand->filled != NAND_PAGE_BYTES);
+    oracle_use_if(notes, CARD_77B, nand->writable && nand->filled != NAND_PAGE_BYTES);
     const oracle_parts doubts =
         oracle_doubts(notes, CARD_IN_STEP | NAND_WRITABLE | (nand->writable ? NAND_BUFFER : 0));
     doubt_save(card, nand->may_have_data ? doubts : 0);

@@ -9,7 +9,7 @@ bool ownership_connects(card_slot *slot, const slot_side *side) {
         return false;
     }
     if (!slot->inserted || !(side->rom_control & ROM_RESB)) {
-        use_if(side->notes, CARD_14, !slot->inserted); /* for its timing */
+        oracle_use_if(side->notes, CARD_14, !slot->inserted); /* for its timing */
         oracle_mark(side->notes, slot->inserted ? CARD_13 : CARD_14, own(side, WORDS), 0);
         return false;
     }

@@ -59,12 +59,6 @@ enum {
 /* After a disputed step in a transfer, another device may be ahead or behind in all of these. */
 #define PROGRESS (THIS_TRANSFER | NEXT_TRANSFER | DONE_IRQ)
 
-static inline void use_if(oracle_notes *notes, uint32_t rule, bool matters) {
-    if (matters) {
-        oracle_use(notes, rule);
-    }
-}
-
 /* One part keeps its rule, unless one of `from` is disputed or outside the model. */
 static inline void inherit_doubts(oracle_notes *notes, oracle_parts part, oracle_parts from) {
     if (oracle_doubts(notes, from)) {

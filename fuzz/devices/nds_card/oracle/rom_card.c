@@ -159,7 +159,7 @@ static void key1_command(rom_card *card, uint64_t sent, uint32_t dummy_clocks) {
     session->last_key1_command = sent;
 
     /* Another device may derive bit 31, which chooses between CARD-47 and CARD-48. */
-    use_if(card->notes, CARD_53C, card->kind.id_doubts_of_flags >> 31);
+    oracle_use_if(card->notes, CARD_53C, card->kind.id_doubts_of_flags >> 31);
     uint32_t piece = 0;
     if (!has_id_bit_31(card)) {
         oracle_cite(card->notes, CARD_47);
@@ -285,8 +285,8 @@ void rom_card_take_command(rom_card *card, bus_command command) {
     case MODE_KEY1: key1_command(card, command.bits, command.dummy_clocks); break;
     case MODE_MAIN: main_command(card, command); break;
     }
-    use_if(card->notes, CARD_47B, has_unusual_gap(card, &command));
-    use_if(card->notes, CARD_43B, clocks_before_scrambling(card, &command));
+    oracle_use_if(card->notes, CARD_47B, has_unusual_gap(card, &command));
+    oracle_use_if(card->notes, CARD_43B, clocks_before_scrambling(card, &command));
     if (oracle_rule_behind(card->notes, STREAM) != ORACLE_OUTSIDE) {
         oracle_use(card->notes, oracle_rule_behind(card->notes, STREAM));
     }

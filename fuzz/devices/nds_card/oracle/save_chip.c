@@ -184,7 +184,7 @@ uint8_t save_chip_exchange(save_chip *chip, uint8_t byte, oracle_parts reply) {
         chip->selected = true;
         *command = decode(chip, byte);
         /* A chip that is still writing may ignore the command, or show WEL. */
-        use_if(chip->notes, CARD_66, chip->save->busy_countdown != 0);
+        oracle_use_if(chip->notes, CARD_66, chip->save->busy_countdown != 0);
         oracle_use(chip->notes, oracle_rule_behind(chip->notes, SAVE_COMMAND));
         oracle_keep(chip->notes, CARD_57, SAVE_COMMAND,
                     SELECTION | INFRARED_COMMAND | oracle_doubts(chip->notes, SLEEP));
@@ -309,7 +309,7 @@ static void modify(save_chip *chip) {
     const bool to_status = command->opcode == OP_WRITE_STATUS;
     const bool complete = to_status ? command->data_bytes > 0 : span.size > 0;
     if (!complete) {
-        use_if(notes, CARD_60B, chip->latch);
+        oracle_use_if(notes, CARD_60B, chip->latch);
         oracle_mark(notes, CARD_60B, chip->latch ? LATCH : 0, 0);
         oracle_mark(notes, CARD_66, chip->latch ? WRITE_TIME : 0, 0);
         return;
@@ -369,7 +369,7 @@ static bool acts_at_release(const save_chip *chip) {
 void save_chip_release(save_chip *chip) {
     const uint8_t op = chip->command.opcode;
     if (has_surplus_bytes(chip)) {
-        use_if(chip->notes, CARD_60B, acts_at_release(chip));
+        oracle_use_if(chip->notes, CARD_60B, acts_at_release(chip));
         oracle_mark(chip->notes, CARD_60B, SAVE_COMMAND, 0);
     }
     if (op == OP_SET_LATCH || op == OP_CLEAR_LATCH) {
@@ -396,13 +396,13 @@ static bool may_have_begun(const save_chip *chip) {
 }
 
 void save_chip_note_flush(save_chip *chip) {
-    use_if(chip->notes, CARD_64B, may_have_begun(chip) || chip->has_lapped);
+    oracle_use_if(chip->notes, CARD_64B, may_have_begun(chip) || chip->has_lapped);
     chip->has_lapped = false;
 }
 
 void save_chip_lose_power(save_chip *chip) {
-    use_if(chip->notes, CARD_64B, may_have_begun(chip));
-    use_if(chip->notes, CARD_66, is_spi_chip(chip->type) && chip->save->busy_countdown != 0);
+    oracle_use_if(chip->notes, CARD_64B, may_have_begun(chip));
+    oracle_use_if(chip->notes, CARD_66, is_spi_chip(chip->type) && chip->save->busy_countdown != 0);
     const save_span dropped = target(chip);
     if (chip->latch && dropped.size != 0) {
         oracle_apply_to_bytes(chip->notes, CARD_64C, dropped.start, dropped.size, 0);
@@ -413,7 +413,7 @@ void save_chip_lose_power(save_chip *chip) {
     if (chip->protection != 0 || (chip->selected && chip->command.opcode == OP_WRITE_STATUS)) {
         parts |= PROTECTION;
     }
-    use_if(chip->notes, CARD_64C, parts != 0);
+    oracle_use_if(chip->notes, CARD_64C, parts != 0);
     oracle_mark(chip->notes, CARD_64C, parts, 0);
     chip->selected = chip->latch = chip->asleep = false;
 }

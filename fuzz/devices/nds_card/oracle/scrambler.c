@@ -18,7 +18,7 @@ void scrambler_load_seeds(card_slot *slot, slot_side *side) {
     slot->key2_has_rested = false;
     if (slot->has_key2) {
         const rom_transfer *under_way = &slot->sides[slot->owner].transfer;
-        use_if(side->notes, CARD_38C, under_way->running && under_way->connected);
+        oracle_use_if(side->notes, CARD_38C, under_way->running && under_way->connected);
         const bool usual = owns_slot(slot, side) && !side->transfer.running;
         oracle_apply(side->notes, usual ? CARD_35 : CARD_35B, CONSOLE_KEY2, own(side, SEEDS));
         doubt_waiting_words(&slot->sides[slot->owner]);
@@ -41,7 +41,7 @@ void scrambler_send_command(card_slot *slot, slot_side *side, uint32_t dummy_clo
     if (slot->has_key2 && runs && side->transfer.connected) {
         oracle_cite(side->notes, CARD_36);
         oracle_cite(side->notes, CARD_38);
-        use_if(side->notes, CARD_38B, slot->key2_has_rested);
+        oracle_use_if(side->notes, CARD_38B, slot->key2_has_rested);
     } else if (slot->has_key2 && (runs || asks)) {
         oracle_use(side->notes, CARD_38B);
         oracle_mark(side->notes, CARD_38B, CONSOLE_KEY2 | own(side, WORDS), 0);
@@ -50,7 +50,7 @@ void scrambler_send_command(card_slot *slot, slot_side *side, uint32_t dummy_clo
     }
     slot->key2_has_rested |= !runs;
     if (!side->transfer.connected) {
-        use_if(side->notes, CARD_38B, slot->card.session.scrambling);
+        oracle_use_if(side->notes, CARD_38B, slot->card.session.scrambling);
         return;
     }
 

@@ -36,7 +36,7 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
     while (slot->dma_words < count && transfer->running && !transfer->writing &&
            transfer->words > 0) {
         if (transfer->buffered == 0) {
-            use_if(notes, CARD_21, transfer_has_disputed_gap(transfer));
+            oracle_use_if(notes, CARD_21, transfer_has_disputed_gap(transfer));
             services_move_clock(slot, transfer->countdown);
         }
         last_word = transfer_oldest_word(side);
@@ -47,7 +47,7 @@ void services_dma(card_slot *slot, slot_side *side, uint32_t count) {
     slot->dma_cycles = (uint32_t)(slot->clock - began);
 
     if (slot->dma_words == 0) {
-        use_if(notes, CARD_67, transfer->running);
+        oracle_use_if(notes, CARD_67, transfer->running);
         oracle_mark(notes, CARD_67, DMA_SUM, 0);
     } else { /* a wrong sum means wrong words */
         oracle_cite(notes, CARD_67);

@@ -21,7 +21,7 @@ bool spi_card_is_selected(const card_slot *slot) {
 
 /* CARD-55b: another device's card may take a byte only as busy ends. */
 void spi_rely_on_byte(card_slot *slot) {
-    use_if(&slot->notes, CARD_55B, slot->sides[slot->owner].spi_countdown != 0);
+    oracle_use_if(&slot->notes, CARD_55B, slot->sides[slot->owner].spi_countdown != 0);
 }
 
 void spi_release_card(card_slot *slot) {
@@ -120,7 +120,8 @@ void spi_write_control(card_slot *slot, slot_side *side, uint32_t stored) {
     const uint32_t old_cycles = cycles_for_byte(side->spi_control);
     side->spi_control = stored;
     oracle_cite(side->notes, CARD_02);
-    use_if(side->notes, CARD_55B, busy && (changed & (SPI_MODE | SPI_SLOT_ENABLE | SPI_HOLD)));
+    oracle_use_if(side->notes, CARD_55B,
+                  busy && (changed & (SPI_MODE | SPI_SLOT_ENABLE | SPI_HOLD)));
     if (busy && (changed & (SPI_MODE | SPI_SLOT_ENABLE))) {
         oracle_mark(side->notes, CARD_55B, own(side, SPI_TIMER), 0);
         oracle_mark(side->notes, CARD_55B, own(side, EXCHANGE), own(side, EXCHANGE));

@@ -59,7 +59,7 @@ static void capture(card_slot *slot, slot_side *side) {
         .control = control,
         .words = words_in(control),
     };
-    use_if(side->notes, CARD_33B, (control & ROM_WRITE) && slot->ignore_wr != IGNORE_WR_OFF);
+    oracle_use_if(side->notes, CARD_33B, (control & ROM_WRITE) && slot->ignore_wr != IGNORE_WR_OFF);
     if ((control & ROM_WRITE) && ignores_wr) {
         oracle_mark(side->notes, CARD_33B, own(side, THIS_TRANSFER), 0);
     }
@@ -77,7 +77,7 @@ void transfer_start(card_slot *slot, slot_side *side) {
     scrambler_send_command(slot, side, clocks_in_gap(transfer, gap1(transfer) + gap2(transfer)));
     scrambler_clock(slot, side, clocks_in_gap(transfer, gaps));
     if (transfer_has_disputed_gap(transfer) && (transfer->control & ROM_CLOCK_GAPS)) {
-        use_if(side->notes, CARD_21, scrambler_is_stepping(slot, side));
+        oracle_use_if(side->notes, CARD_21, scrambler_is_stepping(slot, side));
     }
 
     transfer->countdown = cycles_for(transfer, COMMAND_CLOCKS + gaps);
@@ -194,7 +194,7 @@ uint32_t transfer_read_port(slot_side *side, uint32_t mask) {
         oracle_apply(side->notes, CARD_08, own(side, PROGRESS), 0);
     }
     /* Another device may show no DRQ here, and so keep the word or make `dma` wait. */
-    use_if(side->notes, CARD_24, oracle_rule_behind(side->notes, own(side, DRQ)) == CARD_24);
+    oracle_use_if(side->notes, CARD_24, oracle_rule_behind(side->notes, own(side, DRQ)) == CARD_24);
     const uint32_t word = transfer->buffer[0].value;
     if (mask & LAST_LANE) {
         take_word(side);

@@ -67,7 +67,7 @@ static void reply_with_status(ql_model *ql) {
 /* QL-16 */
 static void reply_with_random(ql_model *ql) {
     uint32_t *state = &ql->processor.random;
-    ql_use_origin(ql, RANDOM_SEED);
+    oracle_use_doubt(&ql->notes, RANDOM_SEED);
     *state = (0x8D * (*state / 256) + *state % 256 + 0x8B) % 65536;
     ql_reply(ql, 8, *state % 256);
     ql_reply(ql, 8, *state / 256);

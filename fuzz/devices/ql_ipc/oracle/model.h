@@ -315,6 +315,5 @@ void ql_use_queue(ql_model *ql, uint32_t port);
 void ql_use_turn(ql_model *ql);
 void ql_use_arrival(ql_model *ql, uint32_t port, uint32_t rule);
 void ql_use_force(ql_model *ql, uint32_t port, bool has_stop_bit);
-void ql_use_origin(ql_model *ql, oracle_parts part);
 
 #endif
